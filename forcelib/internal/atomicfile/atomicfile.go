@@ -1,0 +1,34 @@
+// Package atomicfile writes files that are either whole or absent.
+package atomicfile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// Suffix ends the name of a file that is still being written.
+const Suffix = ".partial"
+
+// Write replaces the file at path with what fill writes.
+// After an error, what was at path is still there.
+func Write(path string, fill func(io.Writer) error) error {
+	temp := filepath.Join(filepath.Dir(path), "."+rand.Text()+Suffix)
+	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", path, errors.Unwrap(err))
+	}
+	defer os.Remove(temp)
+	w := bufio.NewWriterSize(f, 1<<16)
+	if err = errors.Join(fill(w), w.Flush(), f.Sync(), f.Close()); err == nil {
+		err = os.Rename(temp, path)
+	}
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	return nil
+}
