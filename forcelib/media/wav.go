@@ -70,15 +70,13 @@ func wavChunks(file []byte) (map[string][]byte, error) {
 	if len(file) < 12 || string(file[:4]) != "RIFF" || string(file[8:12]) != "WAVE" {
 		return nil, errors.New("not a WAV file: it does not start with a RIFF WAVE header")
 	}
-	rest := file[12:]
-	if size := int64(binary.LittleEndian.Uint32(file[4:])); size != unknown {
-		if size > int64(len(file)) { // some programs count the first 8 bytes too
-			return nil, fmt.Errorf("truncated WAV file: its header promises %d bytes, and it has %d", size+8, len(file))
-		}
-		rest = file[12:min(max(12, int(size)+8), len(file))]
+	// Programs get the overall size slightly wrong, so it only says where chunks may start.
+	overall := int64(binary.LittleEndian.Uint32(file[4:]))
+	if overall != unknown && overall > int64(len(file)) {
+		return nil, fmt.Errorf("truncated WAV file: its header promises %d bytes, and it has %d", overall+8, len(file))
 	}
 	chunks := map[string][]byte{}
-	for len(rest) >= 8 {
+	for rest := file[12:]; len(rest) >= 8 && int64(len(file)-len(rest)) <= overall; {
 		name, size := string(rest[:4]), int64(binary.LittleEndian.Uint32(rest[4:]))
 		if _, twice := chunks[name]; slices.Min(rest[:4]) < ' ' || twice && (name == "data" || name == "fmt ") {
 			return nil, fmt.Errorf("damaged WAV file: unexpected chunk %q", name)

@@ -78,12 +78,17 @@ func TestWAVRoundTrip(t *testing.T) {
 	}
 }
 
-func TestWAVFromAPipe(t *testing.T) {
-	file := testWAV(wavInteger, 1, 8, false, "\x00\xc0")
-	copy(file[4:], "\xff\xff\xff\xff")
-	copy(file[len(file)-6:], "\xff\xff\xff\xff")
-	if got, err := decodeWAV(file); err != nil || got.Len() != 2 {
-		t.Errorf("got %v, %v", got, err)
+func TestWAVHarmlessQuirks(t *testing.T) {
+	good := testWAV(wavInteger, 1, 8, false, "\x00\xc0")
+	piped, undercounted := slices.Clone(good), slices.Clone(good)
+	copy(piped[4:], "\xff\xff\xff\xff")
+	copy(piped[len(good)-6:], "\xff\xff\xff\xff")
+	undercounted[4] -= 2
+	tagged := append(good, "TAG and whatever follows it"...)
+	for _, file := range [][]byte{piped, undercounted, tagged} {
+		if got, err := decodeWAV(file); err != nil || got.Len() != 2 {
+			t.Errorf("%q gave %v, %v", file, got, err)
+		}
 	}
 }
 
