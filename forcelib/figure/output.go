@@ -1,0 +1,86 @@
+package figure
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+	"image/png"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"example.org/spikeforce/forcelib/internal/atomicfile"
+)
+
+const (
+	screenDPI = 144
+	printDPI  = 360
+)
+
+// PNG draws the figure for the screen, at 144 dots per inch and in at most 256 colours.
+func (f *Figure) PNG() ([]byte, error) { return f.encode(".png", screenDPI) }
+
+// Save writes the figure to a file whose name ends in .png (360 dots per inch), .svg or .pdf.
+// After an error, what was at path is still there.
+func (f *Figure) Save(path string) error {
+	data, err := f.encode(strings.ToLower(filepath.Ext(path)), printDPI)
+	if err != nil {
+		return fmt.Errorf("saving %s: %w", path, err)
+	}
+	return atomicfile.Write(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+func (f *Figure) encode(format string, dpi int) (data []byte, err error) {
+	defer func() {
+		if r := recover(); r != nil { // gonum's plotters and matrices report bad input by panicking
+			err = fmt.Errorf("%v", r)
+		}
+		if err != nil {
+			data, err = nil, fmt.Errorf("figure: %w", err)
+		}
+	}()
+	p, err := layOut(f)
+	if err != nil {
+		return nil, err
+	}
+	c := canvas{pixel: vg.Inch / vg.Length(dpi)}
+	w, h := c.snap(p.size.X), c.snap(p.size.Y)
+	var target interface {
+		vg.Canvas
+		io.WriterTo
+	}
+	switch format {
+	case ".png":
+		target = bitmap{vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(dpi))}
+	case ".svg":
+		target = vgsvg.New(w, h)
+	case ".pdf":
+		target = vgpdf.New(w, h)
+	default:
+		return nil, fmt.Errorf("the name must end in .png, .svg or .pdf, not %q", format)
+	}
+	c.Canvas = target
+	p.draw(c)
+	var buf bytes.Buffer
+	_, err = target.WriteTo(&buf)
+	return buf.Bytes(), err
+}
+
+// A bitmap is a canvas that writes itself as a PNG with a palette, a third of the usual size.
+type bitmap struct{ *vgimg.Canvas }
+
+func (b bitmap) WriteTo(w io.Writer) (int64, error) {
+	var buf bytes.Buffer
+	if err := png.Encode(&buf, quantize(b.Image().(*image.RGBA))); err != nil {
+		return 0, err
+	}
+	return buf.WriteTo(w)
+}
