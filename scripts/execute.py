@@ -1,0 +1,120 @@
+"""The part of run-notebooks that needs Jupyter: `execute.py copy|refresh OUT NOTEBOOK…`."""
+
+import os
+import sys
+import tempfile
+import textwrap
+import time
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import outputs
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from nbconvert import HTMLExporter
+from toolbox import KERNEL
+
+MAX_BYTES = 1_500_000
+KERNEL_SPEC = {"name": KERNEL, "display_name": "Go (gonb)", "language": "go"}
+
+
+def execute(notebook: Any, folder: Path) -> list[str]:
+    """Runs the cells in order until one fails, and returns what went wrong."""
+    for _, cell in outputs.code_cells(notebook):
+        cell.update(outputs=[], execution_count=None)
+    notebook.metadata.kernelspec = KERNEL_SPEC
+    sent: dict[int, int] = {}
+    # nb adds a line to this file for each plot, so that one lost on its way is noticed.
+    with tempfile.NamedTemporaryFile("r") as ledger:
+
+        def count_plots(cell_index: int, **_: object) -> None:
+            sent[cell_index + 1] = len(ledger.readlines())
+
+        client = NotebookClient(
+            notebook,
+            kernel_name=KERNEL,
+            extra_arguments=["-raw_error"],
+            record_timing=False,
+            coalesce_streams=True,
+            iopub_timeout=60,
+            on_cell_executed=count_plots,
+        )
+        try:
+            client.execute(cwd=folder, env=os.environ | {"FORCE_PLOT_LOG": ledger.name})
+        except CellExecutionError:
+            return [outputs.failure(max(sent), notebook.cells[max(sent) - 1])]
+        except RuntimeError as error:
+            return [f"the kernel stopped ({error}): see .tools/kernel.log"]
+        finally:
+            outputs.scrub(notebook)
+    return list(outputs.faults(notebook, sent))
+
+
+def write(path: Path, text: str) -> None:
+    """Writes a file that is either whole or absent."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_text(text, encoding="utf-8")
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def run(path: Path, out: Path, refresh: bool) -> tuple[str, list[str]]:
+    """Executes one notebook and saves its copies. Returns a summary, and the faults."""
+    try:
+        notebook = nbformat.read(path, as_version=4)
+        nbformat.validate(notebook)
+    except (OSError, ValueError, AttributeError, nbformat.ValidationError) as error:
+        return "", [f"not a notebook: {str(error).splitlines()[0]}"]
+    faults = execute(notebook, path.parent)
+    text = nbformat.writes(notebook) + "\n"
+    write(out / path.name, text)
+    page, _ = HTMLExporter().from_notebook_node(
+        notebook, {"metadata": {"name": path.stem}}
+    )
+    write(out / f"{path.stem}.html", page)
+
+    size = len(text.encode())
+    kept = size if refresh else path.stat().st_size
+    if kept > MAX_BYTES:
+        faults.append(f"too large to commit: {kept:,} bytes, over {MAX_BYTES:,}")
+    if refresh and not faults:
+        write(path, text)
+
+    plots = sum(outputs.plots(cell) for _, cell in outputs.code_cells(notebook))
+    verdicts = Counter(claim["verdict"] for claim in outputs.claims(notebook))
+    checks = ", ".join(f"{n} {verdict}" for verdict, n in verdicts.items()) or "none"
+    return f"{size / 1e6:.2f} MB  plots: {plots}  checks: {checks}", faults
+
+
+def main(mode: str, out: str, *notebooks: str) -> int:
+    paths = [Path(name) for name in notebooks]
+    width = max(len(path.stem) for path in paths)
+    failed = 0
+    for path in paths:
+        if sys.stdout.isatty():
+            print(f"…     {path.stem}", end="\r", flush=True)
+        start = time.monotonic()
+        summary, faults = run(path, Path(out), mode == "refresh")
+        seconds = time.monotonic() - start
+        verdict = "FAIL" if faults else "ok"
+        print(f"{verdict:4}  {path.stem:{width}}  {seconds:6.1f} s  {summary}")
+        for fault in faults:
+            print(textwrap.indent(fault, " " * 6))
+        sys.stdout.flush()
+        failed += bool(faults)
+    print(f"Executed copies and HTML are in {out}")
+    print(f"{len(paths) - failed} passed, {failed} failed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(*sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except OSError as error:
+        sys.exit(f"run-notebooks: {error}")

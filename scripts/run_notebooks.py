@@ -1,0 +1,69 @@
+"""Executes notebooks, and fails if a cell or a check fails or a plot is missing."""
+
+import argparse
+from pathlib import Path
+
+import toolbox
+
+
+def choose(names: list[str]) -> list[Path]:
+    """The notebooks that the names stand for: all of them, if there are no names."""
+    folder = toolbox.ROOT / "notebooks"
+    known = [
+        path
+        for path in sorted(folder.rglob("*.ipynb"))
+        if not any(part.startswith(".") for part in path.relative_to(folder).parts)
+    ]
+    chosen: list[Path] = []
+    for name in names or [""]:
+        if name.endswith(".ipynb") and Path(name).is_file():
+            chosen.append(Path(name).resolve())
+        elif matches := [path for path in known if path.name.startswith(name)]:
+            chosen += matches
+        else:
+            there = ", ".join(path.stem for path in known) or "none"
+            raise ValueError(f"no notebook's name starts with {name!r}; known: {there}")
+    return list(dict.fromkeys(chosen))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="scripts/run-notebooks", description=__doc__, allow_abbrev=False
+    )
+    parser.add_argument(
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help="the start of a notebook's name, or a path to an .ipynb file (default: all)",
+    )
+    parser.add_argument("--paper", action="store_true", help="use the paper's sizes")
+    parser.add_argument(
+        "--refresh",
+        action="store_true",
+        help="save the outputs in the notebooks that pass (needs --paper)",
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=toolbox.ROOT / ".out",
+        metavar="DIR",
+        help="the folder for executed copies and HTML (default: .out)",
+    )
+    args = parser.parse_intermixed_args()
+    if args.refresh and not args.paper:
+        parser.error("--refresh needs --paper: saved outputs show the paper's sizes")
+    try:
+        notebooks = choose(args.names)
+        args.out.mkdir(parents=True, exist_ok=True)
+    except (ValueError, OSError) as error:
+        parser.error(str(error))
+    toolbox.set_up(recordings=args.refresh)
+    mode = "refresh" if args.refresh else "copy"
+    toolbox.become(
+        [toolbox.PYTHON, toolbox.SCRIPTS / "execute.py", mode, args.out, *notebooks],
+        toolbox.environment(paper=args.paper),
+    )
+
+
+if __name__ == "__main__":
+    main()
