@@ -1,0 +1,120 @@
+// Command gen writes package kernel's assembly. Run it with go generate there.
+// Each routine is written once, for vectors of either width.
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	block = 32 // kernel.Block
+	strip = 8  // kernel.Strip
+)
+
+// An isa is an instruction set.
+type isa struct {
+	name  string
+	lanes int
+	vec   func() reg.VecVirtual
+}
+
+func main() {
+	build.ConstraintExpr("amd64")
+	for _, s := range []isa{{"AVX2", 4, build.YMM}, {"AVX512", 8, build.ZMM}} {
+		s.combine()
+		s.addRows()
+		s.addRows2()
+		s.dot()
+		s.tile()
+		s.izhikevich()
+		s.lif()
+		s.theta()
+	}
+	scatter()
+	transpose()
+	build.Generate()
+}
+
+// begin starts the routine whose twin is name+"Go".
+func begin(name, suffix, signature string) {
+	build.TEXT(name+suffix, build.NOSPLIT, "func"+signature)
+	build.Pragma("noescape")
+}
+
+func end() {
+	build.VZEROUPPER()
+	build.RET()
+}
+
+func base(slice string) reg.Register   { return build.Load(build.Param(slice).Base(), build.GP64()) }
+func length(slice string) reg.Register { return build.Load(build.Param(slice).Len(), build.GP64()) }
+func word(name string) reg.Register    { return build.Load(build.Param(name), build.GP64()) }
+
+// at addresses float64 number n after p.
+func at(p reg.Register, n int) operand.Mem { return operand.Mem{Base: p, Disp: 8 * n} }
+
+// index addresses float64 number i+n after p.
+func index(p, i reg.Register, n int) operand.Mem {
+	return operand.Mem{Base: p, Index: i, Scale: 8, Disp: 8 * n}
+}
+
+// skip moves each pointer on by n float64s.
+func skip(n int, pointers ...reg.Register) {
+	for _, p := range pointers {
+		build.ADDQ(operand.U32(8*n), p)
+	}
+}
+
+func copyOf(r reg.Register) reg.Register {
+	c := build.GP64()
+	build.MOVQ(r, c)
+	return c
+}
+
+// loop is: for i := 0; i < n; i += step { body(i) }.
+func loop(label string, n operand.Op, step int, body func(i reg.Register)) {
+	i := build.GP64()
+	build.XORQ(i, i)
+	build.CMPQ(i, n)
+	build.JGE(operand.LabelRef(label + "_done"))
+	build.Label(label)
+	body(i)
+	build.ADDQ(operand.U32(step), i)
+	build.CMPQ(i, n)
+	build.JL(operand.LabelRef(label))
+	build.Label(label + "_done")
+}
+
+func (s isa) load(from operand.Op) reg.VecVirtual {
+	v := s.vec()
+	build.VMOVUPD(from, v)
+	return v
+}
+
+func (s isa) broadcast(from operand.Op) reg.VecVirtual {
+	v := s.vec()
+	build.VBROADCASTSD(from, v)
+	return v
+}
+
+// scalar broadcasts a float64 parameter.
+func (s isa) scalar(name string) reg.VecVirtual {
+	return s.broadcast(build.Load(build.Param(name), build.XMM()))
+}
+
+func (s isa) zero() reg.VecVirtual {
+	v := s.vec()
+	build.VXORPD(v, v, v)
+	return v
+}
+
+// each makes n vectors.
+func each(n int, f func(k int) reg.VecVirtual) []reg.VecVirtual {
+	vs := make([]reg.VecVirtual, n)
+	for k := range vs {
+		vs[k] = f(k)
+	}
+	return vs
+}

@@ -1,0 +1,142 @@
+package kernel
+
+import "math"
+
+var portable = tier{"portable", combineGo, addRowsGo, addRows2Go, dotGo, scatterGo, tileGo, transposeGo, izhikevichGo, lifGo, thetaGo}
+
+func combineGo(dst []float64, rows [][]float64, coef []float64, at int, base float64) {
+	if len(rows) == 0 {
+		for i := range dst {
+			dst[i] = base
+		}
+		return
+	}
+	for i, x := range rows[0][at : at+len(dst)] {
+		dst[i] = math.FMA(coef[0], x, base)
+	}
+	addRowsGo(dst, rows[1:], coef[1:], at)
+}
+
+func addRowsGo(dst []float64, rows [][]float64, coef []float64, at int) {
+	if len(dst) == 0 {
+		return
+	}
+	for k, row := range rows {
+		c := coef[k]
+		for i, x := range row[at : at+len(dst)] {
+			dst[i] = math.FMA(c, x, dst[i])
+		}
+	}
+}
+
+func addRows2Go(x, h []float64, rows [][]float64, a, b []float64, at int) {
+	addRowsGo(x, rows, a, at)
+	addRowsGo(h, rows, b, at)
+}
+
+// dotGo keeps a sum for each position in a block, then folds them in halves.
+func dotGo(x, y []float64) float64 {
+	if len(x) == 0 {
+		return 0
+	}
+	var sum [Block]float64
+	for i := range x {
+		sum[i%Block] = math.FMA(x[i], y[i], sum[i%Block])
+	}
+	for half := Block / 2; half > 0; half /= 2 {
+		for i := range half {
+			sum[i] += sum[i+half]
+		}
+	}
+	return sum[0]
+}
+
+func scatterGo(x, h []float64, to []int32, w []float64, a, b float64) {
+	for k, i := range to {
+		x[i] = math.FMA(a, w[k], x[i])
+		h[i] = math.FMA(b, w[k], h[i])
+	}
+}
+
+func tileGo(m []float64, stride int, a, b []float64, scale float64, _ []float64) {
+	size := len(a) / (Block / Strip) // of a strip
+	for i := range Block {
+		left := a[i/Strip*size+i%Strip:]
+		for j := 0; j < Block; j += Strip {
+			right := b[j/Strip*size:][:size]
+			var s0, s1, s2, s3, s4, s5, s6, s7 float64 // unrolled, to stay in registers
+			for k := 0; k < size; k += Strip {
+				x, y := left[k], (*[Strip]float64)(right[k:])
+				s0, s1, s2, s3 = math.FMA(x, y[0], s0), math.FMA(x, y[1], s1), math.FMA(x, y[2], s2), math.FMA(x, y[3], s3)
+				s4, s5, s6, s7 = math.FMA(x, y[4], s4), math.FMA(x, y[5], s5), math.FMA(x, y[6], s6), math.FMA(x, y[7], s7)
+			}
+			out := m[i*stride+j:]
+			for n, s := range [Strip]float64{s0, s1, s2, s3, s4, s5, s6, s7} {
+				out[n] = math.FMA(scale, s, out[n])
+			}
+		}
+	}
+}
+
+func transposeGo(dst, src []float64, stride int) {
+	for i := range Block {
+		for j, x := range src[i*stride:][:Block] {
+			dst[j*stride+i] = x
+		}
+	}
+}
+
+// izhikevichGo sets v to (c₀v + c₁)v + c₂(I − u) + c₃ and u to c₄v + c₅u + c₆. It flags v ≥ c₇.
+func izhikevichGo(v, u, current []float64, flags []uint32, c *[8]float64) {
+	clear(flags)
+	for i, old := range v {
+		v[i] = math.FMA(math.FMA(c[0], old, c[1]), old, math.FMA(c[2], current[i]-u[i], c[3]))
+		u[i] = math.FMA(c[4], old, math.FMA(c[5], u[i], c[6]))
+		flag(flags, i, v[i], c[7])
+	}
+}
+
+// lifGo adds c₀(I − v) to v where u < now. It flags v ≥ c₁.
+func lifGo(v, u, current []float64, flags []uint32, c *[8]float64, now float64) {
+	clear(flags)
+	for i, old := range v {
+		leak := 0.0
+		if u[i] < now {
+			leak = c[0]
+		}
+		v[i] = math.FMA(leak, current[i]-old, old)
+		flag(flags, i, v[i], c[1])
+	}
+}
+
+// thetaGo adds c₂ + cos²(v/2)·(c₀I + c₁) to v. It flags |v| ≥ c₃.
+func thetaGo(v, _, current []float64, flags []uint32, c *[8]float64) {
+	clear(flags)
+	for i, old := range v {
+		x, p := old*old, &halfCosine
+		cos := math.FMA(math.FMA(math.FMA(math.FMA(p[0], x, p[1]), x, p[2]), x, p[3]), x, p[4])
+		cos = math.FMA(math.FMA(math.FMA(math.FMA(cos, x, p[5]), x, p[6]), x, p[7]), x, p[8])
+		v[i] = math.FMA(cos*cos, math.FMA(c[0], current[i], c[1]), old+c[2])
+		flag(flags, i, math.Abs(v[i]), c[3])
+	}
+}
+
+// halfCosine is cos(x/2) on [−π, π] as a polynomial in x², highest power first.
+// It interpolates at Chebyshev points, and is good to rounding error.
+var halfCosine = [9]float64{
+	7.058536793539064e-19,
+	-6.997403074986774e-16,
+	5.096832594806629e-13,
+	-2.691144306306423e-10,
+	9.688120035893498e-08,
+	-2.170138888884161e-05,
+	0.002604166666666644,
+	-0.125,
+	1,
+}
+
+func flag(flags []uint32, i int, x, threshold float64) {
+	if !(x < threshold) {
+		flags[i/Block] |= 1 << (i % Block)
+	}
+}

@@ -1,0 +1,187 @@
+package forcelib
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"time"
+)
+
+// Record says what to keep of a run. The zero value keeps the output, the activity,
+// and the spikes of the first 50 neurons. The rest is kept once its Neurons are chosen.
+type Record struct {
+	Output   Probe // z = φᵀr
+	Activity Probe // the whole network's mean rate
+	Spikes   Probe // has no use for Every
+	Voltage  Probe
+	Rates    Probe // r
+	Decoders Probe // φ
+}
+
+// A Probe says whom to record, how often, and when.
+// Samples are taken at the multiples of Every after From, up to and including To.
+type Probe struct {
+	Neurons  []int
+	Every    time.Duration // rounded to whole steps; 0 means 1 ms, or longer to stay within 4 million values
+	From, To time.Duration // in simulated time; a To of 0 means the end
+}
+
+// First is the neurons 0 to n−1. Nothing sets them apart, so they are a random sample.
+func First(n int) []int {
+	neurons := make([]int, max(0, min(n, maxSize)))
+	for i := range neurons {
+		neurons[i] = i
+	}
+	return neurons
+}
+
+// A Recording is what was kept of a run.
+type Recording struct {
+	Start, End time.Duration
+	Output     Series
+	Activity   Series // in Hz, since the sample before
+	Voltage    Series // a component per chosen neuron
+	Rates      Series // likewise, in Hz
+	Decoders   Series // all of one chosen neuron's, then the next one's
+	Spikes     []Spike
+	MeanRate   float64 // of the whole network, Hz
+	Digest     string  // [Simulation.Digest] at the end
+}
+
+// A Spike is one neuron firing.
+type Spike struct {
+	Time   time.Duration
+	Neuron int
+}
+
+const (
+	thinnedValues = 4 << 20
+	maxValues     = 1 << 30
+)
+
+func (r Record) validate(size int) error {
+	return cmp.Or(r.Output.validate("Output", size), r.Activity.validate("Activity", size), r.Spikes.validate("Spikes", size),
+		r.Voltage.validate("Voltage", size), r.Rates.validate("Rates", size), r.Decoders.validate("Decoders", size))
+}
+
+func (p Probe) validate(name string, size int) error {
+	field := "Record." + name
+	return cmp.Or(validNeurons(field+".Neurons", p.Neurons, size),
+		between(field+".Every", p.Every, 0, maxDuration), atLeast(field+".From", p.From, 0),
+		require(p.To == 0 || p.To >= p.From, field+".To", "0, or no earlier than From", p.To))
+}
+
+// A recorder fills a Recording.
+type recorder struct {
+	Recording
+	sim      *Simulation
+	before   counters
+	tapes    []tape
+	next     int64  // the step of the next sample on any tape
+	chosen   []bool // whose spikes are kept
+	from, to int64  // and in which steps
+}
+
+// A tape fills a Series.
+type tape struct {
+	series            *Series
+	next, every, last int64 // steps
+	sample            func(dst []float64)
+}
+
+func (s *Simulation) newRecorder(want Record, steps int64) (*recorder, error) {
+	r := &recorder{sim: s, before: s.counters, chosen: make([]bool, s.network.Size)}
+	r.Start, r.End = s.Now(), s.timeOf(s.Steps+steps)
+	r.from, r.to = r.window(want.Spikes)
+	if len(want.Spikes.Neurons) == 0 {
+		want.Spikes.Neurons = First(min(50, s.network.Size))
+	}
+	for _, j := range want.Spikes.Neurons {
+		r.chosen[j] = s.model.rateScale == 0
+	}
+	perNeuron := func(name string, series *Series, p Probe, width int, read func(dst []float64, j int)) error {
+		return r.addTape(name, series, p, width*len(p.Neurons), func(dst []float64) {
+			for k, j := range p.Neurons {
+				read(dst[k*width:(k+1)*width], j)
+			}
+		})
+	}
+	hertz := in(s.model.unit, time.Second)
+	return r, cmp.Or(
+		r.addTape("Output", &r.Output, want.Output, s.outputs, func(dst []float64) { copy(dst, s.output()) }),
+		r.addActivity(want.Activity),
+		perNeuron("Voltage", &r.Voltage, want.Voltage, 1, func(dst []float64, j int) { dst[0] = s.v[j] }),
+		perNeuron("Rates", &r.Rates, want.Rates, 1, func(dst []float64, j int) { dst[0] = hertz * s.moments[s.Moment].value(s.rates, j) }),
+		perNeuron("Decoders", &r.Decoders, want.Decoders, s.outputs, s.decoder))
+}
+
+// window is the steps after from, up to and including to, in which p records.
+func (r *recorder) window(p Probe) (from, to int64) {
+	step := r.sim.Step()
+	return int64(max(p.From, r.Start) / step), int64(min(cmp.Or(p.To, r.End), r.End) / step)
+}
+
+func (r *recorder) addTape(name string, series *Series, p Probe, dim int, sample func(dst []float64)) error {
+	from, to := r.window(p)
+	every := max(1, stepsIn(cmp.Or(p.Every, time.Millisecond), r.sim.Step()))
+	values := func() float64 { return float64(max(0, to/every-from/every)) * float64(dim) }
+	for k := 0; p.Every == 0 && values() > thinnedValues; k++ { // 2, 4, 10, 20, 40, 100 … ms
+		every = every * []int64{4, 4, 5}[k%3] / 2
+	}
+	if values() > maxValues {
+		return &ParameterError{"Record." + name + ".Every", fmt.Sprintf("long enough to need under 8 GB, not %.0f GB", values()*8/(1<<30)), p.Every}
+	}
+	first := (from/every + 1) * every
+	*series = Series{Start: r.sim.timeOf(first), Every: r.sim.timeOf(every), Dim: dim}
+	if values() > 0 {
+		series.Values = make([]float64, 0, int(values()))
+		r.tapes = append(r.tapes, tape{series, first, every, to, sample})
+	}
+	return nil
+}
+
+// addActivity counts spikes in bins. A tape that keeps nothing opens the first bin.
+func (r *recorder) addActivity(p Probe) error {
+	s, opened := r.sim, r.before
+	err := r.addTape("Activity", &r.Activity, p, 1, func(dst []float64) {
+		dst[0], opened = s.rate(s.Spikes-opened.Spikes, s.Steps-opened.Steps), s.counters
+	})
+	if opens := int64((r.Activity.Start - r.Activity.Every) / s.Step()); opens > s.Steps {
+		r.tapes = append(r.tapes, tape{new(Series), opens, 1, opens, func([]float64) { opened = s.counters }})
+	}
+	return err
+}
+
+// observe records what is due after a step.
+func (r *recorder) observe() {
+	s := r.sim
+	if r.from < s.Steps && s.Steps <= r.to {
+		for _, e := range s.events {
+			if r.chosen[e.Neuron] {
+				r.Spikes = append(r.Spikes, Spike{s.Now(), int(e.Neuron)})
+			}
+		}
+	}
+	if s.Steps < r.next {
+		return
+	}
+	r.next = math.MaxInt64
+	for k := range r.tapes {
+		t := &r.tapes[k]
+		if t.next == s.Steps && t.next <= t.last {
+			n := len(t.series.Values)
+			t.series.Values = t.series.Values[:n+t.series.Dim]
+			t.sample(t.series.Values[n:])
+			t.next += t.every
+		}
+		if t.next <= t.last {
+			r.next = min(r.next, t.next)
+		}
+	}
+}
+
+func (r *recorder) finish() *Recording {
+	s, done := r.sim, r.Recording // a copy, which does not keep the simulation alive
+	done.MeanRate, done.Digest = s.rate(s.Spikes-r.before.Spikes, s.Steps-r.before.Steps), s.Digest()
+	return &done
+}
