@@ -185,12 +185,12 @@ func (a *axes) margins() margins {
 	if y != "" {
 		m.left += labelFace.height(y) + 2
 	}
-	if a.y.extent().Y > 0 {
+	if !a.y.hidden {
 		m.top = max(m.top, 3)
 	}
 	for _, t := range a.x.ticks {
 		if at, half := a.at(t.at, a.y.lo).X, smallFace.width(t.label)/2; !a.x.shared {
-			m.left, m.right = max(m.left, a.box.Min.X-at+half), max(m.right, at+half-a.box.Max.X)
+			m.left, m.right = max(m.left, a.box.Min.X-at+half), max(m.right, at+half+2-a.box.Max.X)
 		}
 	}
 	return m

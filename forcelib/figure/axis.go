@@ -131,7 +131,7 @@ func (a *axis) markEvenly(n float64) {
 
 func (a *axis) markDecades(n float64) {
 	lo, hi := math.Log10(a.lo), math.Log10(a.hi)
-	every := int(math.Ceil((hi - lo) / max(1.5*n, 3)))
+	every := int(math.Ceil((hi - lo) / max(1.5*n, 4)))
 	plain := lo > -3.5 && hi < 4.5
 	for power := int(math.Floor(lo)); power <= int(math.Ceil(hi)); power++ {
 		for digit := 1; digit <= 9 && (digit == 1 || every == 1); digit++ {

@@ -14,7 +14,8 @@ const (
 // A canvas draws the few shapes that figures are made of.
 type canvas struct {
 	vg.Canvas
-	pixel vg.Length // the finest detail worth drawing
+	pixel       vg.Length // the finest detail worth drawing
+	flipsImages bool      // vgpdf draws them upside down
 }
 
 func xy(x, y vg.Length) vg.Point { return vg.Point{X: x, Y: y} }

@@ -182,8 +182,12 @@ func (a *axis) pixels(edges []float64, n vg.Length) [][2]int {
 func (c canvas) picture(box vg.Rectangle, w, h int, at func(x, y int) Color) {
 	img := image.NewRGBA(image.Rect(0, 0, w, h))
 	for y := range h {
+		row := h - 1 - y
+		if c.flipsImages {
+			row = y
+		}
 		for x := range w {
-			img.SetRGBA(x, h-1-y, at(x, y).rgba())
+			img.SetRGBA(x, row, at(x, y).rgba())
 		}
 	}
 	c.DrawImage(box, img)

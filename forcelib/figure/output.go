@@ -53,34 +53,28 @@ func (f *Figure) encode(format string, dpi int) (data []byte, err error) {
 	}
 	c := canvas{pixel: vg.Inch / vg.Length(dpi)}
 	w, h := c.snap(p.size.X), c.snap(p.size.Y)
-	var target interface {
-		vg.Canvas
-		io.WriterTo
-	}
+	var buf bytes.Buffer
 	switch format {
 	case ".png":
-		target = bitmap{vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(dpi))}
+		bitmap := vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(dpi))
+		c.Canvas = bitmap
+		p.draw(c)
+		encoder := png.Encoder{CompressionLevel: png.BestCompression}
+		err = encoder.Encode(&buf, quantize(bitmap.Image().(*image.RGBA)))
 	case ".svg":
-		target = vgsvg.New(w, h)
+		svg := vgsvg.New(w, h)
+		c.Canvas = svg
+		p.draw(c)
+		_, err = svg.WriteTo(&buf)
+		// vgsvg calls the PNGs that it embeds JPEGs, which only browsers forgive.
+		return bytes.ReplaceAll(buf.Bytes(), []byte("data:image/jpg;"), []byte("data:image/png;")), err
 	case ".pdf":
-		target = vgpdf.New(w, h)
+		pdf := vgpdf.New(w, h)
+		c.Canvas, c.flipsImages = pdf, true
+		p.draw(c)
+		_, err = pdf.WriteTo(&buf)
 	default:
-		return nil, fmt.Errorf("the name must end in .png, .svg or .pdf, not %q", format)
+		err = fmt.Errorf("the name must end in .png, .svg or .pdf, not %q", format)
 	}
-	c.Canvas = target
-	p.draw(c)
-	var buf bytes.Buffer
-	_, err = target.WriteTo(&buf)
 	return buf.Bytes(), err
-}
-
-// A bitmap is a canvas that writes itself as a PNG with a palette, a third of the usual size.
-type bitmap struct{ *vgimg.Canvas }
-
-func (b bitmap) WriteTo(w io.Writer) (int64, error) {
-	var buf bytes.Buffer
-	if err := png.Encode(&buf, quantize(b.Image().(*image.RGBA))); err != nil {
-		return 0, err
-	}
-	return buf.WriteTo(w)
 }

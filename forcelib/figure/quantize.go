@@ -8,9 +8,9 @@ import (
 )
 
 // quantize reduces an image to a palette. It adds, one at a time, the colour that is worst served
-// so far, weighted by how common it is. Flat areas thus stay exact, and only soft edges move a little.
+// so far, weighted by the flat area it covers. Flat areas thus stay exact, and only soft edges move a little.
 func quantize(src *image.RGBA) *image.Paletted {
-	const unseen = 300 // a squared distance between colours, times the weight, too small to notice
+	const unseen = 400 // a squared distance between colours, times the weight, too small to notice
 	pixels := make([]Color, len(src.Pix)/4)
 	for i := range pixels {
 		pixels[i] = Color(src.Pix[4*i])<<16 | Color(src.Pix[4*i+1])<<8 | Color(src.Pix[4*i+2])
@@ -25,9 +25,9 @@ func quantize(src *image.RGBA) *image.Paletted {
 			}
 		}
 	}
-	counts := map[Color]int{}
+	counts := map[Color]int{} // of pixels in flat stretches
 	for start, end := range runs {
-		counts[pixels[start]] += end - start
+		counts[pixels[start]] += max(0, end-start-4)
 	}
 
 	type shade struct {
@@ -37,7 +37,7 @@ func quantize(src *image.RGBA) *image.Paletted {
 	}
 	var all []shade
 	for _, c := range slices.Sorted(maps.Keys(counts)) {
-		all = append(all, shade{color: c, weight: math.Sqrt(float64(counts[c])), distance: 1 << 20})
+		all = append(all, shade{color: c, weight: 1 + math.Sqrt(float64(counts[c])), distance: 1 << 20})
 	}
 	dst := image.NewPaletted(src.Rect, nil)
 	for pick, worst := white, math.Inf(1); len(dst.Palette) < 256 && worst > unseen; {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"slices"
 	"strings"
 
@@ -127,7 +128,7 @@ func Compare(target, output forcelib.Series, names ...string) *Figure {
 			return forcelib.Series{Start: s.Start, Every: s.Every, Dim: 1, Values: s.Column(k)}
 		}
 		f := Timeline(componentName(k, output.Dim, names)).
-			Series(component(target), Black, Weight(1), Label("Target")).
+			Series(component(target), Black, Weight(1.2), Label("Target")).
 			Series(component(output), Blue, Weight(0.8), Label("Network"))
 		if output.Dim == 1 {
 			return f
@@ -149,6 +150,7 @@ func componentName(k, dim int, names []string) string {
 }
 
 // Eigenvalues draws the spectra of a weight matrix before and after learning, on axes of equal scale.
+// Those that learning moved well outside the first spectrum get larger dots.
 func Eigenvalues(before, after []complex128) *Figure {
 	f := Plot("Real part", "Imaginary part").Equal()
 	add := func(values []complex128, styles ...Style) {
@@ -161,5 +163,12 @@ func Eigenvalues(before, after []complex128) *Figure {
 	size := bounded(50/math.Sqrt(float64(len(after))), 1.2, 3)
 	add(before, Black, Weight(1.25*size), Label("Before learning"))
 	add(after, Red, Weight(size), Label("After"))
+	radius := 0.0
+	for _, v := range before {
+		radius = max(radius, cmplx.Abs(v))
+	}
+	if outliers := slices.DeleteFunc(slices.Clone(after), func(v complex128) bool { return cmplx.Abs(v) <= 1.1*radius }); len(outliers) > 0 {
+		add(outliers, Red, Weight(3))
+	}
 	return f
 }
