@@ -1,0 +1,14 @@
+package forcelib
+
+import (
+	"embed"
+
+	"example.org/spikeforce/forcelib/internal/source"
+)
+
+// The notebooks' cache tells from this code whether a stored result is still current.
+//
+//go:embed *.go internal/*/*.go internal/*/*.s signals/*.go
+var sources embed.FS
+
+func init() { source.Files = sources }
