@@ -14,6 +14,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"time"
 )
 
 const usage = `Force trains spiking networks by the FORCE method.
@@ -39,7 +40,8 @@ func misuse(format string, args ...any) error { return usageError{fmt.Errorf(for
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	context.AfterFunc(ctx, stop) // A second Ctrl-C ends the process wherever it is.
+	// Reading a file cannot be cancelled, so a later Ctrl-C ends the process wherever it is.
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second/2, stop) })
 	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
