@@ -43,12 +43,11 @@ func ScoreMovie(replay, target forcelib.Series) (MovieScores, error) {
 		moves = moves || !floats.Equal(target.Row(i), target.Row(0))
 	}
 	var scores MovieScores
-	var got, want []float64
+	got, want := slices.Clone(replay.Values[:replay.Len()*replay.Dim]), slices.Clone(target.Values[:target.Len()*target.Dim])
 	patterned := 0.0
 	for i := range target.Len() {
-		got, want = append(got, replay.Row(i)...), append(want, target.Row(i)...)
-		floats.Sub(got[i*target.Dim:], mean)
-		floats.Sub(want[i*target.Dim:], mean)
+		floats.Sub(got[i*len(mean):][:len(mean)], mean)
+		floats.Sub(want[i*len(mean):][:len(mean)], mean)
 		if !oneShade(target.Row(i)) {
 			patterned++
 			scores.Paper += likeness(replay.Row(i), target.Row(i))
@@ -57,9 +56,9 @@ func ScoreMovie(replay, target forcelib.Series) (MovieScores, error) {
 	}
 	switch {
 	case !moves:
-		return MovieScores{}, errors.New("the movie is a still picture: all its frames are the same")
+		return MovieScores{}, fmt.Errorf("movie scores: %w: the target is a still picture", ErrUndefined)
 	case patterned == 0:
-		return MovieScores{}, errors.New("the movie has no picture: each of its frames is of one shade")
+		return MovieScores{}, fmt.Errorf("movie scores: %w: each frame of the target is of one shade", ErrUndefined)
 	}
 	return MovieScores{scores.Paper / patterned, scores.Baseline / patterned, likeness(got, want)}, nil
 }

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/analysis"
+	"example.org/spikeforce/forcelib/internal/checkout"
+	"example.org/spikeforce/forcelib/media"
+	"example.org/spikeforce/forcelib/paper"
+	"example.org/spikeforce/forcelib/signals"
+)
+
+func init() {
+	tasks = append(tasks, task{"movie", "Figure 5: Izhikevich neurons replay a clip; --target takes a video of 1 to 30 s", prepareMovie})
+}
+
+func prepareMovie(ctx context.Context, path string) (job, error) {
+	if path == "" {
+		path, _ = checkout.Find("data/recordings/cityCC0.mpg")
+	}
+	if path == "" {
+		scene, err := media.GeneratedScene(paper.MovieHeight, paper.MovieWidth)
+		if err != nil {
+			return job{}, err
+		}
+		scene.Name += " (synthetic; scripts/recordings.py fetches a real clip)"
+		return movieJob(scene)
+	}
+	clip, err := media.ReadVideo(ctx, path, paper.MovieHeight, paper.MovieWidth)
+	if err != nil {
+		return job{}, err
+	}
+	return movieJob(clip)
+}
+
+func movieJob(clip media.Clip) (job, error) {
+	if length := clip.Duration(); length < time.Second/2 || length > time.Minute {
+		return job{}, fmt.Errorf("%s lasts %v: a movie must last from 0.5 to 60 s, and should last from 1 to 30 s", clip.Name, length)
+	}
+	// A clip that has no score is refused before the training, not after it.
+	if _, err := analysis.ScoreMovie(clip.Frames, clip.Frames); err != nil {
+		return job{}, fmt.Errorf("%s: %w", clip.Name, err)
+	}
+	e, err := paper.Movie(clip.Frames)
+	if err != nil {
+		return job{}, err
+	}
+	return job{
+		Experiment: e,
+		source:     fmt.Sprintf("%s: %v at %d×%d pixels, with %d HDTS pulses", clip.Name, clip.Duration(), clip.Height, clip.Width, e.Input.Dim()),
+		score: func(r *report, output forcelib.Series) {
+			scores, err := analysis.ScoreMovie(output, signals.Sample(e.Target, output))
+			if r.add("paper_score", scores.Paper, err); err == nil {
+				r.add("mean_frame_baseline", scores.Baseline, nil)
+				r.add("strict_score", scores.Strict, nil)
+			}
+		},
+	}, nil
+}
