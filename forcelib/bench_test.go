@@ -1,10 +1,13 @@
 package forcelib
 
 import (
+	"sync"
 	"testing"
 	"time"
 
 	"gonum.org/v1/gonum/mat"
+
+	"example.org/spikeforce/forcelib/internal/matrix"
 )
 
 // paperSine is the experiment of Figure 2C.
@@ -59,4 +62,53 @@ func BenchmarkAgainstGonum(b *testing.B) {
 	b.ReportMetric(theirs.Seconds()/float64(b.N), "s-gonum")
 	b.ReportMetric(float64(rates.Len()), "updates")
 	b.ReportMetric(theirs.Seconds()/ours.Seconds(), "times-faster")
+}
+
+// BenchmarkFigures times a second of training and of testing for the networks of the long figures.
+func BenchmarkFigures(b *testing.B) {
+	slow := RLS{Every: 4 * ms}
+	for name, e := range map[string]Experiment{
+		"ode-to-joy": {Network: Network{Neuron: Izhikevich(), Size: 5000, G: 1e4, Q: 2e3}, Target: harmonics(5), RLS: slow},
+		"lorenz":     {Network: Network{Neuron: Theta(), Size: 5000, G: 15, Q: 5e3}, Target: harmonics(3)},
+		"movie": {Network: Network{Neuron: Izhikevich(), Size: 1000, G: 5e3, Q: 200, InputGain: 4e3},
+			Target: pixels(1920), Input: pulses{32, 8}, RLS: slow},
+	} {
+		e.Settle, e.Train = 500*ms, 500*ms
+		trained := sync.OnceValue(func() *Simulation { return must(e.Trained(b.Context())) })
+		for phase, target := range map[string]Signal{"train": e.Target, "test": nil} {
+			b.Run(name+"/"+phase, func(b *testing.B) {
+				s := trained()
+				p := Phase{Duration: 1024 * ms, Target: target, Input: e.Input, Record: Record{Output: Probe{Every: 40 * ms}}}
+				for b.Loop() {
+					b.ReportMetric(must(s.Advance(b.Context(), p)).MeanRate, "Hz")
+				}
+			})
+		}
+	}
+}
+
+// pixels is a wide target that costs next to nothing to read.
+type pixels int
+
+func (p pixels) Dim() int { return int(p) }
+func (p pixels) At(t float64, dst []float64) {
+	for k := range dst {
+		dst[k] = float64((k+int(10*t))%10) / 10
+	}
+}
+
+// BenchmarkWideTextbook is what the movie's 1,024 ms would cost with E·z and φᵀr at every step, on the same kernels and cores.
+func BenchmarkWideTextbook(b *testing.B) {
+	e, phi, ops := matrix.New(1920, 1000), matrix.New(1000, 1920), matrix.NewOps()
+	for k := range e.Data {
+		e.Data[k], phi.Data[k%len(phi.Data)] = 1, 1
+	}
+	z, r, current := make([]float64, 1920), make([]float64, 1024), make([]float64, 1024)
+	ops.Hire()
+	defer ops.Release()
+	for b.Loop() {
+		ops.AddRows(current, e.Rows, z)
+		ops.AddRows(z, phi.Rows, r)
+	}
+	b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)*25600, "s/1024ms")
 }

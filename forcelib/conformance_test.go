@@ -98,7 +98,7 @@ func (c conformanceCase) check(t *testing.T) {
 	for _, w := range slices.SortedFunc(slices.Values(c.StaticWeights), func(a, b [3]float64) int {
 		return cmp.Or(cmp.Compare(a[1], b[1]), cmp.Compare(a[0], b[0]))
 	}) {
-		static.to, static.weight = append(static.to, int32(w[0])), append(static.weight, w[2])
+		static.to, static.weight = append(static.to, uint16(w[0])), append(static.weight, w[2])
 		for j := int(w[1]) + 1; j < len(static.first); j++ {
 			static.first[j]++
 		}

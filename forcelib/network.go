@@ -9,7 +9,7 @@ import (
 	"example.org/spikeforce/forcelib/internal/matrix"
 )
 
-// maxSize keeps RLS's N×N matrix within 20 GB.
+// maxSize keeps RLS's N×N matrix within 20 GB, and a neuron's number within 16 bits.
 const maxSize = 50_000
 
 // A Network describes a recurrent network. The weight from neuron j to neuron i is
@@ -84,12 +84,12 @@ func (n Network) uniform(stream uint64, lo, hi float64, rows ...[]float64) {
 // for k from first[j] up to first[j+1], with to in rising order.
 type sparse struct {
 	first  []int64
-	to     []int32
+	to     []uint16
 	weight []float64
 }
 
 func newSparse(neurons, length, capacity int) sparse {
-	w := sparse{make([]int64, neurons+1), make([]int32, length, capacity), make([]float64, length, capacity)}
+	w := sparse{make([]int64, neurons+1), make([]uint16, length, capacity), make([]float64, length, capacity)}
 	matrix.HugePages(w.to[:capacity])
 	matrix.HugePages(w.weight[:capacity])
 	return w
@@ -110,7 +110,7 @@ func (n Network) static() sparse {
 	for j := range n.Size {
 		for i := gap(); i < n.Size; i += 1 + gap() {
 			weight := float64(scale * rng.NormFloat64())
-			w.to, w.weight = append(w.to, int32(i)), append(w.weight, weight)
+			w.to, w.weight = append(w.to, uint16(i)), append(w.weight, weight)
 			sum[i] += weight
 			count[i]++
 		}

@@ -57,7 +57,7 @@ func (s *Simulation) divide() {
 		for j := range reach {
 			first := s.static.first[j]
 			for side, bound := range [2]int{lo, hi} {
-				n, _ := slices.BinarySearch(s.static.to[first:s.static.first[j+1]], int32(bound))
+				n, _ := slices.BinarySearch(s.static.to[first:s.static.first[j+1]], uint16(bound))
 				reach[j][side] = first + int64(n)
 			}
 		}

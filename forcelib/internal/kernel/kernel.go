@@ -28,7 +28,7 @@ type tier struct {
 	addRows    func(dst []float64, rows [][]float64, coef []float64, at int)
 	addRows2   func(x, h []float64, rows [][]float64, a, b []float64, at int)
 	dot        func(x, y []float64) float64
-	scatter    func(x, h []float64, to []int32, w []float64, a, b float64)
+	scatter    func(x, h []float64, to []uint16, w []float64, a, b float64)
 	tile       func(m []float64, stride int, a, b []float64, scale float64, next []float64)
 	transpose  func(dst, src []float64, stride int)
 	izhikevich func(v, u, current []float64, flags []uint32, c *[8]float64)
@@ -117,7 +117,7 @@ func Dot(x, y []float64) float64 {
 
 // Scatter adds a·w[k] to x[to[k]] and b·w[k] to h[to[k]].
 // The caller vouches for the indices: the assembly does not check them.
-func Scatter(x, h []float64, to []int32, w []float64, a, b float64) {
+func Scatter(x, h []float64, to []uint16, w []float64, a, b float64) {
 	active.scatter(x, h, to, w[:len(to)], a, b)
 }
 

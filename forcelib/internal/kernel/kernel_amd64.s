@@ -1604,7 +1604,7 @@ block_done:
 DATA signBitAVX512<>+0(SB)/8, $0x8000000000000000
 GLOBL signBitAVX512<>(SB), RODATA|NOPTR, $8
 
-// func scatterAVX2(x []float64, h []float64, to []int32, w []float64, a float64, b float64)
+// func scatterAVX2(x []float64, h []float64, to []uint16, w []float64, a float64, b float64)
 // Requires: AVX, FMA3, SSE2
 TEXT ·scatterAVX2(SB), NOSPLIT, $0-112
 	MOVQ  x_base+0(FP), AX
@@ -1619,7 +1619,7 @@ TEXT ·scatterAVX2(SB), NOSPLIT, $0-112
 	JGE   synapse_done
 
 synapse:
-	MOVLQSX     (DX)(DI*4), R8
+	MOVWQZX     (DX)(DI*2), R8
 	VMOVSD      (BX)(DI*8), X2
 	VMOVAPD     X2, X3
 	VFMADD213SD (AX)(R8*8), X0, X2

@@ -62,9 +62,9 @@ var uses = map[string]func(b *bench){
 		b.keep(Dot(b.vector(n), b.vector(n)))
 	},
 	"Scatter": func(b *bench) {
-		to := make([]int32, b.IntN(50))
+		to := make([]uint16, b.IntN(50))
 		for k := range to {
-			to[k] = b.Int32N(77)
+			to[k] = uint16(b.IntN(77))
 		}
 		Scatter(b.vector(77), b.vector(77), to, b.vector(len(to)), b.Float64(), b.Float64())
 	},

@@ -51,7 +51,7 @@ func dotGo(x, y []float64) float64 {
 	return sum[0]
 }
 
-func scatterGo(x, h []float64, to []int32, w []float64, a, b float64) {
+func scatterGo(x, h []float64, to []uint16, w []float64, a, b float64) {
 	for k, i := range to {
 		x[i] = math.FMA(a, w[k], x[i])
 		h[i] = math.FMA(b, w[k], h[i])

@@ -53,7 +53,7 @@ func lifAVX512(v []float64, u []float64, current []float64, flags []uint32, c *[
 func thetaAVX512(v []float64, u []float64, current []float64, flags []uint32, c *[8]float64)
 
 //go:noescape
-func scatterAVX2(x []float64, h []float64, to []int32, w []float64, a float64, b float64)
+func scatterAVX2(x []float64, h []float64, to []uint16, w []float64, a float64, b float64)
 
 //go:noescape
 func transposeAVX2(dst []float64, src []float64, stride int)

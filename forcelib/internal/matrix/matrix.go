@@ -32,3 +32,12 @@ func Span(n, part, parts int) (lo, hi int) {
 	blocks := kernel.Pad(n) / kernel.Block
 	return min(n, blocks*part/parts*kernel.Block), min(n, blocks*(part+1)/parts*kernel.Block)
 }
+
+// From is the part of m from row i and column j on, sharing its memory. j is a whole number of blocks.
+func (m Matrix) From(i, j int) Matrix {
+	part := Matrix{make([][]float64, len(m.Rows)-i), m.Data[i*m.Stride+j:], m.Stride}
+	for k := range part.Rows {
+		part.Rows[k] = m.Rows[i+k][j:]
+	}
+	return part
+}

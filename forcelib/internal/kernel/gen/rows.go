@@ -95,12 +95,12 @@ func (s isa) dot() {
 
 // scatter is scalar: it beats Go by leaving out the bounds checks.
 func scatter() {
-	begin("scatter", "AVX2", "(x, h []float64, to []int32, w []float64, a, b float64)")
+	begin("scatter", "AVX2", "(x, h []float64, to []uint16, w []float64, a, b float64)")
 	x, h, to, w := base("x"), base("h"), base("to"), base("w")
 	a, b := build.Load(build.Param("a"), build.XMM()), build.Load(build.Param("b"), build.XMM())
 	loop("synapse", length("to"), 1, func(k reg.Register) {
 		i, p, q := build.GP64(), build.XMM(), build.XMM()
-		build.MOVLQSX(operand.Mem{Base: to, Index: k, Scale: 4}, i)
+		build.MOVWQZX(operand.Mem{Base: to, Index: k, Scale: 2}, i)
 		build.VMOVSD(index(w, k, 0), p)
 		build.VMOVAPD(p, q)
 		build.VFMADD213SD(index(x, i, 0), a, p)
