@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-import outputs
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbconvert import HTMLExporter
-from toolbox import KERNEL
+
+import outputs
+from toolbox import KERNEL, KERNEL_LOG
 
 MAX_BYTES = 1_500_000
 KERNEL_SPEC = {"name": KERNEL, "display_name": "Go (gonb)", "language": "go"}
@@ -27,7 +28,7 @@ def execute(notebook: Any, folder: Path) -> list[str]:
     notebook.metadata.kernelspec = KERNEL_SPEC
     sent: dict[int, int] = {}
     # nb adds a line to this file for each plot, so that one lost on its way is noticed.
-    with tempfile.NamedTemporaryFile("r") as ledger:
+    with tempfile.NamedTemporaryFile("r") as ledger, KERNEL_LOG.open("a") as log:
 
         def count_plots(cell_index: int, **_: object) -> None:
             sent[cell_index + 1] = len(ledger.readlines())
@@ -38,15 +39,17 @@ def execute(notebook: Any, folder: Path) -> list[str]:
             extra_arguments=["-raw_error"],
             record_timing=False,
             coalesce_streams=True,
+            startup_timeout=300,
             iopub_timeout=60,
             on_cell_executed=count_plots,
         )
         try:
-            client.execute(cwd=folder, env=os.environ | {"FORCE_PLOT_LOG": ledger.name})
+            env = os.environ | {"FORCE_PLOT_LOG": ledger.name}
+            client.execute(cwd=folder, env=env, stdout=log, stderr=log)
         except CellExecutionError:
             return [outputs.failure(max(sent), notebook.cells[max(sent) - 1])]
         except RuntimeError as error:
-            return [f"the kernel stopped ({error}): see .tools/kernel.log"]
+            return [f"the kernel stopped ({error}): see {KERNEL_LOG}"]
         finally:
             outputs.scrub(notebook)
     return list(outputs.faults(notebook, sent))

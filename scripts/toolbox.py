@@ -26,6 +26,7 @@ VENV = TOOLS / "venv"
 PYTHON = VENV / "bin" / "python"
 JUPYTER = TOOLS / "jupyter"
 KERNEL = "gonb"
+KERNEL_LOG = TOOLS / "kernel.log"
 
 GONB = "github.com/janpfeifer/gonb"  # go.mod has its version.
 GOIMPORTS = "golang.org/x/tools/cmd/goimports@v0.51.0"
@@ -148,7 +149,7 @@ def write_kernel_spec() -> None:
                 f"-go_work={ROOT}",
                 "-logtostderr=false",
                 "-stderrthreshold=FATAL",
-                f"-log_file={TOOLS / 'kernel.log'}",
+                f"-log_file={KERNEL_LOG}",
                 "-log_file_max_size=4",
             ],
             "display_name": "Go (gonb)",
@@ -168,7 +169,9 @@ def set_up(linters: bool = False, lab: bool = False, recordings: bool = False) -
     recordings = recordings or os.environ.get("CI") == "true"
     try:
         if "," in str(ROOT) or os.pathsep in str(ROOT):
-            raise SetupError(f"GoNB cannot work in a path with a comma or colon: {ROOT}")
+            raise SetupError(
+                f"GoNB cannot work in a path with a comma or colon: {ROOT}"
+            )
         BIN.mkdir(parents=True, exist_ok=True)
         with (TOOLS / "lock").open("w") as lock, ThreadPoolExecutor() as pool:
             try:
