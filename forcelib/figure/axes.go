@@ -183,7 +183,7 @@ func (a *axes) margins() margins {
 	x, y := a.captions()
 	m.left, m.bottom = room.X, room.Y+labelFace.height(x)
 	if y != "" {
-		m.left += labelFace.height(y) + 2
+		m.left = max(m.left, 2) + labelFace.height(y) + 2
 	}
 	if !a.y.hidden {
 		m.top = max(m.top, 3)

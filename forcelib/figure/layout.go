@@ -176,9 +176,11 @@ func (b *block) shareLegend() {
 			longest = child.legend
 		}
 	}
-	for _, child := range b.blocks {
-		blank := child.axes != nil && len(child.axes.steps) == 0
-		if !blank && len(child.legend) == 0 || slices.ContainsFunc(child.legend, func(e entry) bool { return !slices.Contains(longest, e) }) {
+	foreign := func(e entry) bool { return !slices.Contains(longest, e) }
+	for i, child := range b.blocks {
+		// The legend must not come to stand right above a panel that it says nothing about.
+		spacer := child.axes != nil && len(child.axes.steps) == 0
+		if len(child.legend) == 0 && !spacer && (b.row || i == 0) || slices.ContainsFunc(child.legend, foreign) {
 			return
 		}
 	}
