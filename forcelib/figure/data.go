@@ -10,10 +10,12 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
+const markSize vg.Length = 3.6
+
+// How far filled areas are faded towards white.
 const (
-	markSize  vg.Length = 3.6
-	areaTint            = 0.6 // how far a filled area is faded towards white
-	shadeTint           = 0.82
+	areaTint  = 0.6
+	shadeTint = 0.82
 )
 
 // Line joins the points (x[i], y[i]). With two components of a series it draws a phase plane.

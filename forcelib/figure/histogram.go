@@ -30,11 +30,9 @@ func (f *Figure) Bars(names []string, heights []float64, styles ...Style) *Figur
 	}).XTicks(at, names...)
 }
 
-// standOnZero makes room for columns that rise from 0, or from the foot of a log axis.
+// standOnZero makes room for columns that rise from 0. On a log axis they rise from its foot.
 func (a *axes) standOnZero() {
-	if a.y.log {
-		a.dataY.add(a.dataY.lo / 2)
-	} else if a.dataY != nothing {
+	if !a.y.log && a.dataY != nothing {
 		a.dataY.add(0)
 		a.y.grounded = true
 	}
@@ -49,6 +47,8 @@ func (a *axes) columns(c canvas, edges, heights []float64, p pen, filled bool) {
 	outline = append(outline, a.at(edges[len(heights)], 0))
 	if filled {
 		c.fill(p.color.mix(white, areaTint), polygon(a.area(c).ClipPolygonXY(outline)...))
+	} else {
+		outline = outline[1 : len(outline)-1] // a density need not fall to 0 where its range ends
 	}
 	for _, piece := range a.area(c).ClipLinesXY(outline) {
 		c.stroke(p, piece...)
