@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Sourced by the commands in this folder: finds the checkout, Go and Python.
 
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
+root=$(cd -P "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 
 die() {
   echo "${0##*/}: $*" >&2

@@ -2,7 +2,6 @@ package nb
 
 import (
 	"context"
-	"errors"
 
 	"example.org/spikeforce/forcelib"
 )
@@ -10,9 +9,6 @@ import (
 // Advance is [forcelib.Simulation.Advance], cached like [Run]. Unlike [Try] it moves
 // sim on, so one training gives both its recording and the trained network.
 func Advance(sim *forcelib.Simulation, p forcelib.Phase) *forcelib.Recording {
-	if sim == nil || sim.Step() == 0 {
-		fail(errors.New("nb.Advance: the simulation is empty: make one with nb.Trained or Experiment.Start"))
-	}
 	type outcome struct {
 		Recording forcelib.Recording
 		State     []byte

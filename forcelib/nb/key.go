@@ -149,6 +149,9 @@ func (k *key) experiment(e forcelib.Experiment) {
 // phase hashes a simulation and its next phase. A simulation does not tell
 // when RLS updates next, so the target counts at every step.
 func (k *key) phase(sim *forcelib.Simulation, p forcelib.Phase) {
+	if sim == nil || sim.Step() == 0 {
+		fail(errors.New("the simulation is empty: make one with nb.Trained or Experiment.Start"))
+	}
 	state := Must(sim.MarshalBinary())
 	k.number(uint64(len(state)))
 	k.Write(state)

@@ -2,7 +2,6 @@ package nb
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -40,9 +39,6 @@ func Trained(e forcelib.Experiment) *forcelib.Simulation {
 
 // Try records a phase on a clone of sim, and leaves sim as it is. It is cached like [Run].
 func Try(sim *forcelib.Simulation, p forcelib.Phase) *forcelib.Recording {
-	if sim == nil || sim.Step() == 0 {
-		fail(errors.New("nb.Try: the simulation is empty: make one with nb.Trained or Experiment.Start"))
-	}
 	k := keyFor("try", enginePackage)
 	k.phase(sim, p)
 	recording := cached(k, func(ctx context.Context, watch func(forcelib.Progress)) (forcelib.Recording, error) {
