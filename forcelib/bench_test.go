@@ -64,6 +64,21 @@ func BenchmarkAgainstGonum(b *testing.B) {
 	b.ReportMetric(theirs.Seconds()/ours.Seconds(), "times-faster")
 }
 
+// BenchmarkSilence times a second of training after 80 s, by when a silent network's traces would be subnormal.
+func BenchmarkSilence(b *testing.B) {
+	for name, bias := range map[string]float64{"active": 1000, "silent": 0} {
+		b.Run(name, func(b *testing.B) {
+			n := Izhikevich()
+			n.Bias = bias
+			e := Experiment{Network: Network{Neuron: n, Size: 1000, G: 5 * bias, Q: 5e3}, Target: sines{5}, Settle: 80 * time.Second}
+			s := must(e.Trained(b.Context()))
+			for b.Loop() {
+				b.ReportMetric(must(s.Advance(b.Context(), Phase{Duration: time.Second, Target: e.Target})).MeanRate, "Hz")
+			}
+		})
+	}
+}
+
 // BenchmarkFigures times a second of training and of testing for the networks of the long figures.
 func BenchmarkFigures(b *testing.B) {
 	slow := RLS{Every: 4 * ms}
