@@ -12,6 +12,7 @@ import (
 const (
 	maxDuration = 10_000 * time.Hour
 	maxDim      = 1 << 20
+	maxCoupling = 1 << 29 // weights to and from the signals: 4 GB
 )
 
 // An Experiment lets a network settle, trains it, and tests it.
@@ -55,7 +56,7 @@ func (e Experiment) Validate() error {
 		return &ParameterError{"Network.Neuron", "a model such as Izhikevich()", nil}
 	}
 	e = e.WithDefaults()
-	return cmp.Or(e.Network.validate(), e.RLS.validate(e.Network),
+	err := cmp.Or(e.Network.validate(), e.RLS.validate(e.Network),
 		between("Settle", e.Settle, 0, maxDuration),
 		between("Train", e.Train, 0, maxDuration),
 		between("Test", e.Test, 0, maxDuration),
@@ -64,6 +65,10 @@ func (e Experiment) Validate() error {
 		require(e.Input == nil || e.Network.InputGain > 0, "Network.InputGain", "positive when there is an Input", e.Network.InputGain),
 		validSignal("Target", e.Target), validSignal("Input", e.Input),
 		e.Record.validate(e.Network.Size))
+	if err != nil {
+		return err
+	}
+	return e.design().validate()
 }
 
 func validSignal(field string, s Signal) error {
@@ -93,6 +98,11 @@ func dim(s Signal) int {
 func (e Experiment) design() design {
 	e = e.WithDefaults()
 	return design{e.Network, e.RLS, dim(e.Target), dim(e.Input)}
+}
+
+func (d design) validate() error {
+	most := min(maxDim, maxCoupling/(2*d.network.Size))
+	return cmp.Or(between("Target.Dim()", d.outputs, 0, most), between("Input.Dim()", d.inputs, 0, most))
 }
 
 // Start builds the network, at time 0, for targets and inputs of the experiment's dimensions.

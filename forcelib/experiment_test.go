@@ -29,6 +29,7 @@ func TestRefusals(t *testing.T) {
 		"MaxRate must be":                                       func(e *Experiment) { e.MaxRate = math.NaN() },
 		"Target must be set":                                    func(e *Experiment) { e.Target = nil },
 		"Target.Dim() must be from 1":                           func(e *Experiment) { e.Target = sines{} },
+		"Target.Dim() must be from 0 to 5368, but is 9000":      func(e *Experiment) { e.Network.Size, e.Target = 50000, make(sines, 9000) },
 		"component 1 of the Target at 30.04ms must be finite":   func(e *Experiment) { e.Target = sines{1, math.NaN()} },
 		"component 0 of the Input at 40µs must be finite":       func(e *Experiment) { e.Input = sines{math.NaN()} },
 		"Record.Voltage.Neurons must be from 0 to 74, but is 9": func(e *Experiment) { e.Record.Voltage.Neurons = []int{99} },

@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"example.org/spikeforce/forcelib/internal/crew"
 	"example.org/spikeforce/forcelib/internal/kernel"
 	"example.org/spikeforce/forcelib/internal/matrix"
 )
@@ -41,6 +42,7 @@ type Simulation struct {
 	broadcast
 	counters
 	reader
+	habit crew.Habit
 }
 
 // design is what is fixed about a simulation.

@@ -209,3 +209,16 @@ func TestSilenceStaysNormal(t *testing.T) {
 		t.Error("the network must fire, then fall silent")
 	}
 }
+
+func TestDamagedStateIsRefused(t *testing.T) {
+	s := must(small()["lif"].Trained(t.Context()))
+	saved := must(s.MarshalBinary())
+	flipped := slices.Clone(saved)
+	flipped[len(flipped)/2] ^= 1
+	s.static.to[0] = 75
+	for name, data := range map[string][]byte{"empty": nil, "cut": saved[:len(saved)/2], "flipped": flipped, "bad index": must(s.MarshalBinary())} {
+		if new(Simulation).UnmarshalBinary(data) == nil {
+			t.Errorf("%s: accepted", name)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package forcelib
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
@@ -84,7 +85,41 @@ type header struct {
 	Shape           shape
 }
 
-// MarshalBinary encodes the whole state. Equal states give equal bytes.
+func (h header) design() design {
+	d := Experiment{Network: h.Network, RLS: h.RLS}.design()
+	d.outputs, d.inputs = h.Outputs, h.Inputs
+	return d
+}
+
+// validate checks the header of a state of so many bytes.
+func (h header) validate(bytes int) error {
+	if err := (Experiment{Network: h.Network, RLS: h.RLS}).Validate(); err != nil {
+		return err
+	}
+	n := h.Network.Size
+	return cmp.Or(h.design().validate(), between("Synapses", h.Shape.Synapses, 0, bytes/10),
+		between("Events", h.Shape.Events, 0, n), between("Recent", h.Shape.Recent, 0, n),
+		require(!(h.Shape.Folded || h.Shape.Learning) || 8*n*n < bytes, "Network.Size", "small enough for the state that follows", n))
+}
+
+// inBounds checks every index in a decoded state, as the kernels do not.
+func (s *Simulation) inBounds() bool {
+	n, w := int64(s.network.Size), s.static
+	below := func(i, end int64) bool { return 0 <= i && i < end }
+	ranks := below(s.loop.rank, foldEvery+1)
+	if s.folded == nil {
+		ranks = s.loop.rank == int64(s.outputs)
+	}
+	return ranks && s.Steps >= 0 && below(s.Moment, int64(len(s.moments)-1)) &&
+		(s.learner == nil || below(s.learner.pending, downdateEvery)) &&
+		w.first[0] == 0 && slices.IsSorted(w.first) && w.first[n] == int64(len(w.to)) &&
+		!slices.ContainsFunc(w.to, func(i uint16) bool { return int64(i) >= n }) &&
+		!slices.ContainsFunc(s.events, func(e event) bool { return !below(e.Neuron, n) }) &&
+		!slices.ContainsFunc(s.recent.neurons, func(j int32) bool { return !below(int64(j), n) })
+}
+
+// MarshalBinary encodes the whole state, as the notebooks' cache keeps it. Equal states give equal bytes.
+// The layout follows the engine's, so only the same version of forcelib can decode it.
 func (s *Simulation) MarshalBinary() ([]byte, error) {
 	neuron, err := json.Marshal(s.network.Neuron)
 	if err != nil {
@@ -125,16 +160,19 @@ func (s *Simulation) UnmarshalBinary(data []byte) error {
 			h.Network.Neuron = neuron.Elem().Interface().(Neuron)
 		}
 	}
-	if err := (Experiment{Network: h.Network, RLS: h.RLS}).Validate(); err != nil {
+	if err := h.validate(len(data)); err != nil {
 		return fmt.Errorf("the saved simulation's parameters: %w", err)
 	}
-	loaded := design{h.Network, h.RLS, h.Outputs, h.Inputs}.blank(h.Shape)
+	loaded := h.design().blank(h.Shape)
 	for _, part := range loaded.parts() {
 		n, err := binary.Decode(data, binary.LittleEndian, part)
 		if err != nil {
 			return fmt.Errorf("the saved simulation's state: %w", err)
 		}
 		data = data[n:]
+	}
+	if len(data) > 0 || !loaded.inBounds() {
+		return errors.New("the saved simulation's state does not fit its parameters")
 	}
 	loaded.derive()
 	*s = *loaded

@@ -88,7 +88,7 @@ func (s *Simulation) step(p *Phase) error {
 	}
 
 	// The neurons.
-	s.ops.Short(len(s.shards), s.stepJob)
+	s.ops.Often(&s.habit, len(s.shards), s.stepJob)
 	s.Steps++
 	b.events = b.events[:0]
 

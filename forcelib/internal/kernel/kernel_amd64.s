@@ -9,15 +9,90 @@
 TEXT ·combineAVX2(SB), NOSPLIT, $0-88
 	MOVSD        base+80(FP), X0
 	VBROADCASTSD X0, Y0
+	MOVQ         rows_len+32(FP), AX
+	CMPQ         AX, $0x03
+	JNE          any_rows
 	MOVQ         dst_base+0(FP), AX
-	MOVQ         coef_base+48(FP), CX
-	MOVQ         rows_base+24(FP), DX
-	MOVQ         rows_len+32(FP), BX
-	MOVQ         at+72(FP), SI
-	MOVQ         dst_len+8(FP), DI
-	XORQ         R8, R8
-	CMPQ         R8, DI
-	JGE          piece_done
+	MOVQ         rows_base+24(FP), CX
+	MOVQ         coef_base+48(FP), DX
+	MOVQ         at+72(FP), BX
+	MOVQ         (CX), SI
+	LEAQ         (SI)(BX*8), SI
+	VBROADCASTSD (DX), Y1
+	MOVQ         24(CX), DI
+	LEAQ         (DI)(BX*8), DI
+	VBROADCASTSD 8(DX), Y2
+	MOVQ         48(CX), CX
+	LEAQ         (CX)(BX*8), CX
+	VBROADCASTSD 16(DX), Y3
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+	CMPQ         BX, DX
+	JGE          three_done
+
+three:
+	VMOVUPD     (SI), Y4
+	VFMADD213PD Y0, Y1, Y4
+	VFMADD231PD (DI), Y2, Y4
+	VFMADD231PD (CX), Y3, Y4
+	VMOVUPD     Y4, (AX)
+	VMOVUPD     32(SI), Y4
+	VFMADD213PD Y0, Y1, Y4
+	VFMADD231PD 32(DI), Y2, Y4
+	VFMADD231PD 32(CX), Y3, Y4
+	VMOVUPD     Y4, 32(AX)
+	VMOVUPD     64(SI), Y4
+	VFMADD213PD Y0, Y1, Y4
+	VFMADD231PD 64(DI), Y2, Y4
+	VFMADD231PD 64(CX), Y3, Y4
+	VMOVUPD     Y4, 64(AX)
+	VMOVUPD     96(SI), Y4
+	VFMADD213PD Y0, Y1, Y4
+	VFMADD231PD 96(DI), Y2, Y4
+	VFMADD231PD 96(CX), Y3, Y4
+	VMOVUPD     Y4, 96(AX)
+	VMOVUPD     128(SI), Y4
+	VFMADD213PD Y0, Y1, Y4
+	VFMADD231PD 128(DI), Y2, Y4
+	VFMADD231PD 128(CX), Y3, Y4
+	VMOVUPD     Y4, 128(AX)
+	VMOVUPD     160(SI), Y4
+	VFMADD213PD Y0, Y1, Y4
+	VFMADD231PD 160(DI), Y2, Y4
+	VFMADD231PD 160(CX), Y3, Y4
+	VMOVUPD     Y4, 160(AX)
+	VMOVUPD     192(SI), Y4
+	VFMADD213PD Y0, Y1, Y4
+	VFMADD231PD 192(DI), Y2, Y4
+	VFMADD231PD 192(CX), Y3, Y4
+	VMOVUPD     Y4, 192(AX)
+	VMOVUPD     224(SI), Y4
+	VFMADD213PD Y0, Y1, Y4
+	VFMADD231PD 224(DI), Y2, Y4
+	VFMADD231PD 224(CX), Y3, Y4
+	VMOVUPD     Y4, 224(AX)
+	ADDQ        $0x00000100, SI
+	ADDQ        $0x00000100, DI
+	ADDQ        $0x00000100, CX
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000020, BX
+	CMPQ        BX, DX
+	JL          three
+
+three_done:
+	VZEROUPPER
+	RET
+
+any_rows:
+	MOVQ dst_base+0(FP), AX
+	MOVQ coef_base+48(FP), CX
+	MOVQ rows_base+24(FP), DX
+	MOVQ rows_len+32(FP), BX
+	MOVQ at+72(FP), SI
+	MOVQ dst_len+8(FP), DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  piece_done
 
 piece:
 	VMOVUPD Y0, Y1
@@ -899,15 +974,70 @@ GLOBL signBitAVX2<>(SB), RODATA|NOPTR, $8
 TEXT ·combineAVX512(SB), NOSPLIT, $0-88
 	MOVSD        base+80(FP), X0
 	VBROADCASTSD X0, Z0
+	MOVQ         rows_len+32(FP), AX
+	CMPQ         AX, $0x03
+	JNE          any_rows
 	MOVQ         dst_base+0(FP), AX
-	MOVQ         coef_base+48(FP), CX
-	MOVQ         rows_base+24(FP), DX
-	MOVQ         rows_len+32(FP), BX
-	MOVQ         at+72(FP), SI
-	MOVQ         dst_len+8(FP), DI
-	XORQ         R8, R8
-	CMPQ         R8, DI
-	JGE          piece_done
+	MOVQ         rows_base+24(FP), CX
+	MOVQ         coef_base+48(FP), DX
+	MOVQ         at+72(FP), BX
+	MOVQ         (CX), SI
+	LEAQ         (SI)(BX*8), SI
+	VBROADCASTSD (DX), Z1
+	MOVQ         24(CX), DI
+	LEAQ         (DI)(BX*8), DI
+	VBROADCASTSD 8(DX), Z2
+	MOVQ         48(CX), CX
+	LEAQ         (CX)(BX*8), CX
+	VBROADCASTSD 16(DX), Z3
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+	CMPQ         BX, DX
+	JGE          three_done
+
+three:
+	VMOVUPD     (SI), Z4
+	VFMADD213PD Z0, Z1, Z4
+	VFMADD231PD (DI), Z2, Z4
+	VFMADD231PD (CX), Z3, Z4
+	VMOVUPD     Z4, (AX)
+	VMOVUPD     64(SI), Z4
+	VFMADD213PD Z0, Z1, Z4
+	VFMADD231PD 64(DI), Z2, Z4
+	VFMADD231PD 64(CX), Z3, Z4
+	VMOVUPD     Z4, 64(AX)
+	VMOVUPD     128(SI), Z4
+	VFMADD213PD Z0, Z1, Z4
+	VFMADD231PD 128(DI), Z2, Z4
+	VFMADD231PD 128(CX), Z3, Z4
+	VMOVUPD     Z4, 128(AX)
+	VMOVUPD     192(SI), Z4
+	VFMADD213PD Z0, Z1, Z4
+	VFMADD231PD 192(DI), Z2, Z4
+	VFMADD231PD 192(CX), Z3, Z4
+	VMOVUPD     Z4, 192(AX)
+	ADDQ        $0x00000100, SI
+	ADDQ        $0x00000100, DI
+	ADDQ        $0x00000100, CX
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000020, BX
+	CMPQ        BX, DX
+	JL          three
+
+three_done:
+	VZEROUPPER
+	RET
+
+any_rows:
+	MOVQ dst_base+0(FP), AX
+	MOVQ coef_base+48(FP), CX
+	MOVQ rows_base+24(FP), DX
+	MOVQ rows_len+32(FP), BX
+	MOVQ at+72(FP), SI
+	MOVQ dst_len+8(FP), DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  piece_done
 
 piece:
 	VMOVUPD Z0, Z1

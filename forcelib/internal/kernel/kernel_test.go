@@ -49,6 +49,10 @@ var uses = map[string]func(b *bench){
 		n, k, at := b.IntN(200), b.IntN(20), b.IntN(9)
 		Combine(b.vector(n), b.Float64(), b.rows(k, at+n), b.vector(k), at)
 	},
+	"Combine3": func(b *bench) {
+		n, at := b.IntN(200), b.IntN(9)
+		Combine(b.vector(n), b.Float64(), b.rows(3, at+n), b.vector(3), at)
+	},
 	"AddRows": func(b *bench) {
 		n, k, at := b.IntN(200), b.IntN(20), b.IntN(9)
 		AddRows(b.vector(n), b.rows(k, at+n), b.vector(k), at)

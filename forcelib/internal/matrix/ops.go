@@ -76,10 +76,17 @@ func (o *Ops) dotsPart(part, parts int) {
 
 // AddOuter adds scale·Σ left[k]·right[k]ᵀ to m. The vectors are padded, and m has a row for each element of left[k].
 func (o *Ops) AddOuter(m Matrix, scale float64, left, right [][]float64) {
+	o.addOuter(m, scale, left, right, false)
+}
+
+// AddSquares adds scale·Σ c[k]·c[k]ᵀ to a symmetric m: it computes one triangle and mirrors it.
+func (o *Ops) AddSquares(m Matrix, scale float64, c [][]float64) { o.addOuter(m, scale, c, c, true) }
+
+func (o *Ops) addOuter(m Matrix, scale float64, left, right [][]float64, symmetric bool) {
 	if len(left) == 0 {
 		return
 	}
-	o.m, o.scale, o.rows, o.right, o.symmetric = m, scale, left, right, &left[0] == &right[0]
+	o.m, o.scale, o.rows, o.right, o.symmetric = m, scale, left, right, symmetric
 	for side, vectors := range [2][][]float64{left, right} {
 		n := len(vectors) * len(vectors[0])
 		o.packed[side] = slices.Grow(o.packed[side][:0], n)[:n]
@@ -88,9 +95,6 @@ func (o *Ops) AddOuter(m Matrix, scale float64, left, right [][]float64) {
 	o.nextBand.Store(0)
 	o.share(len(o.packed[0])*len(right[0]), len(left[0])/band, o.outer)
 }
-
-// AddSquares adds scale·Σ c[k]·c[k]ᵀ to a symmetric m: it computes one triangle and mirrors it.
-func (o *Ops) AddSquares(m Matrix, scale float64, c [][]float64) { o.AddOuter(m, scale, c, c) }
 
 func (o *Ops) packPart(part, parts int) {
 	for side, vectors := range [2][][]float64{o.rows, o.right} {

@@ -9,7 +9,35 @@ import (
 func (s isa) combine() {
 	begin("combine", s.name, "(dst []float64, rows [][]float64, coef []float64, at int, base float64)")
 	start := s.scalar("base")
+	s.threeRows(start)
 	s.sumRows([]string{"dst"}, []string{"coef"}, start)
+}
+
+// threeRows returns early for the commonest sum, the current of a network with one output.
+// With the rows and coefficients in registers it has no inner loop.
+func (s isa) threeRows(start reg.VecVirtual) {
+	build.CMPQ(length("rows"), operand.U8(3))
+	build.JNE(operand.LabelRef("any_rows"))
+	dst, headers, coef, offset := base("dst"), base("rows"), base("coef"), word("at")
+	var rows []reg.Register
+	c := each(3, func(r int) reg.VecVirtual {
+		row := build.GP64()
+		build.MOVQ(at(headers, 3*r), row)
+		build.LEAQ(index(row, offset, 0), row)
+		rows = append(rows, row)
+		return s.broadcast(at(coef, r))
+	})
+	loop("three", length("dst"), block, func(reg.Register) {
+		for n := 0; n < block; n += s.lanes {
+			sum := s.fma(at(rows[0], n), c[0], start)
+			build.VFMADD231PD(at(rows[1], n), c[1], sum)
+			build.VFMADD231PD(at(rows[2], n), c[2], sum)
+			build.VMOVUPD(sum, at(dst, n))
+		}
+		skip(block, append(rows, dst)...)
+	})
+	end()
+	build.Label("any_rows")
 }
 
 func (s isa) addRows() {
