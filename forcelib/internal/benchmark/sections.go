@@ -44,15 +44,16 @@ func sines() {
 	fmt.Printf("\nPeer: %s. Peak: %.1f billion multiply-adds a second.\n", note, peak/1e9)
 }
 
-// sizes times 128 updates, with their steps. One update before them brings P into memory.
+// sizes times 128 updates with their steps, or more where they are quick. One update before them brings P into memory.
 func sizes() {
 	table("Izhikevich training, per simulated second", "N", "forcelib", "Peer", "Ratio", "Memory", "Allowed", "Peer's memory")
 	var ns, us, them []float64
 	for _, n := range []int{500, 1000, 2000, 5000, 10000, 20000} {
 		const every = 800 * time.Microsecond
-		t := task{names[0], n, []phase{{200 * time.Millisecond, false}, {every, true}, {128 * every, true}}}
+		timed := time.Duration(128*max(1, 5000/n)) * every
+		t := task{names[0], n, []phase{{200 * time.Millisecond, false}, {every, true}, {timed, true}}}
 		r := contest(t, *rounds, ours(), peer("openblas.py"))
-		pace := func(r report) float64 { return last(r) / (128 * every).Seconds() }
+		pace := func(r report) float64 { return last(r) / timed.Seconds() }
 		ns, us, them = append(ns, float64(n)), append(us, median(r[0], pace)), append(them, median(r[1], pace))
 		allowed := 1.5*(8+0.1*10)*float64(n*n)/1e6 + 100 // P, and ten bytes a weight
 		fmt.Printf("| %d | %.2f s | %.1f s | %.1f× | %.0f MB | %.0f MB | %.0f MB |\n", n, median(r[0], pace), median(r[1], pace),
@@ -81,11 +82,11 @@ func brian() {
 }
 
 func numpy() {
-	table("Plain NumPy, extrapolated from phases of 0.1 s", "Work", "forcelib", "NumPy", "Ratio", "NumPy's memory")
+	table("Plain NumPy, extrapolated from phases of 0.2 s", "Work", "forcelib", "NumPy", "Ratio", "NumPy's memory")
 	for _, name := range names {
 		us := total(contest(sine(name, 5*time.Second), 1, ours())[0][0])
-		r := contest(sine(name, 100*time.Millisecond), 1, peer("plain.py"))[0][0]
-		fmt.Printf("| `%s` | %.2f s | %.0f s | %.0f× | %.0f MB |\n", name, us, 50*total(r), 50*total(r)/us, r.PeakMB)
+		r := contest(sine(name, 200*time.Millisecond), 1, peer("plain.py"))[0][0]
+		fmt.Printf("| `%s` | %.2f s | %.0f s | %.0f× | %.0f MB |\n", name, us, 25*total(r), 25*total(r)/us, r.PeakMB)
 	}
 }
 
