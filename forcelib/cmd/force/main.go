@@ -1,7 +1,7 @@
 // Force runs the paper's experiments from the command line, and prints their scores.
 //
 //	force list
-//	force run NAME [--seed N] [--size N] [--settle D] [--train D] [--test D] [--target FILE] [--json]
+//	force run NAME [--seed N] [--size N] [--g X] [--q X] [--settle D] [--train D] [--test D] [--target FILE] [--json]
 //
 // docs/command.md describes the options, the scores and the exit codes.
 package main
@@ -25,6 +25,7 @@ const usage = `Force trains spiking networks by the FORCE method.
 Options, before or after NAME:
   --seed N       picks the weights and the initial voltages (default 0)
   --size N       number of neurons
+  --g X, --q X   strengths of the static weights and of the feedback
   --settle D     time before training, such as 5s, 500ms or 0s
   --train D      time with learning on
   --test D       time with learning off

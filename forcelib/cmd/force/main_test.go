@@ -141,6 +141,8 @@ func TestErrorsAndExitCodes(t *testing.T) {
 		{"run lif-sine --target=", "", 2, "name of a file"},
 		{"run lif-sine --size 0", "", 2, "--size must be from 1"},
 		{"run lif-sine --size 5000000", "", 2, "but is 5000000"},
+		{"run lif-sine --q nan", "", 2, "--q must be finite"},
+		{"run lif-sine --g 0 --q 0" + tiny, "", 0, "silent in the test: try raising --g and --q, which were 0 and 0"},
 		{"run lif-sine --test -1s", "", 2, "--test must be"},
 		{"run lif-sine --test 100h", "", 2, "1 GiB"},
 		{"run lif-sine --target absent.csv", "", 1, "absent.csv"},

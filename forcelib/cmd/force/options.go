@@ -18,13 +18,15 @@ type options struct {
 }
 
 // flagOfField names the option that sets a field of an experiment.
-var flagOfField = map[string]string{"Network.Size": "--size", "Settle": "--settle", "Train": "--train", "Test": "--test"}
+var flagOfField = map[string]string{"Network.Size": "--size", "Network.G": "--g", "Network.Q": "--q", "Settle": "--settle", "Train": "--train", "Test": "--test"}
 
 func parseOptions(args []string) (options, error) {
 	var o options
 	flags := flag.NewFlagSet("force run", flag.ContinueOnError)
 	override(&o, flags, "seed", "a whole number from 0 up", parseSeed, func(e *forcelib.Experiment) *uint64 { return &e.Network.Seed })
 	override(&o, flags, "size", "a whole number", strconv.Atoi, func(e *forcelib.Experiment) *int { return &e.Network.Size })
+	override(&o, flags, "g", "a number", parseNumber, func(e *forcelib.Experiment) *float64 { return &e.Network.G })
+	override(&o, flags, "q", "a number", parseNumber, func(e *forcelib.Experiment) *float64 { return &e.Network.Q })
 	const duration = "a time with its unit, such as 5s or 500ms"
 	override(&o, flags, "settle", duration, time.ParseDuration, func(e *forcelib.Experiment) *time.Duration { return &e.Settle })
 	override(&o, flags, "train", duration, time.ParseDuration, func(e *forcelib.Experiment) *time.Duration { return &e.Train })
@@ -50,6 +52,8 @@ func parseOptions(args []string) (options, error) {
 }
 
 func parseSeed(text string) (uint64, error) { return strconv.ParseUint(text, 10, 64) }
+
+func parseNumber(text string) (float64, error) { return strconv.ParseFloat(text, 64) }
 
 // override defines a flag that, if given, replaces a field of the experiment.
 func override[T any](o *options, flags *flag.FlagSet, name, want string, parse func(string) (T, error), field func(*forcelib.Experiment) *T) {

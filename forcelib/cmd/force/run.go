@@ -39,6 +39,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	if err := errors.Join(r.err, ctx.Err()); err != nil {
 		return err
 	}
+	if j.Test > 0 && result.TestRate == 0 {
+		fmt.Fprintf(stderr, "force: the network was silent in the test: try raising --g and --q, which were %g and %g\n", j.Network.G, j.Network.Q)
+	}
 	for _, omission := range r.omissions {
 		fmt.Fprintln(stderr, "force:", omission)
 	}
@@ -100,6 +103,8 @@ func (j job) report(name string, result *forcelib.Result, took time.Duration) *r
 	}
 	r.add("seed", j.Network.Seed, nil)
 	r.add("size", j.Network.Size, nil)
+	r.add("g", j.Network.G, nil)
+	r.add("q", j.Network.Q, nil)
 	r.add("settle_s", j.Settle.Seconds(), nil)
 	r.add("train_s", j.Train.Seconds(), nil)
 	r.add("test_s", j.Test.Seconds(), nil)
