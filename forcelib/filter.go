@@ -68,8 +68,13 @@ func (r *reader) values(dst []float64, t trace, m moment) {
 // reanchor makes m the anchor of t.
 func (r *reader) reanchor(t trace, m moment) {
 	r.values(t.x, t, m)
-	r.rows[0], r.coef[0] = t.h, m.hh
-	kernel.Combine(t.h, 0, r.rows[:1], r.coef[:1], 0)
+	r.scale(t.h, m.hh)
+}
+
+// scale multiplies x by factor.
+func (r *reader) scale(x []float64, factor float64) {
+	r.rows[0], r.coef[0] = x, factor
+	kernel.Combine(x, 0, r.rows[:1], r.coef[:1], 0)
 }
 
 // dropTiny zeroes what has all but decayed, before it reaches the subnormal numbers that slow processors down.

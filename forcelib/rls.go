@@ -119,7 +119,7 @@ func (s *Simulation) learn(p *Phase) error {
 
 	// φ += c·eᵀ, with q scaled to c and the error scaled to match.
 	root := math.Sqrt(d)
-	s.values(q, trace{q, q}, moment{xx: 1 / root})
+	s.scale(q, 1/root)
 	gain := -1 / root
 	if s.rls.Undivided {
 		gain = -root

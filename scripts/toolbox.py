@@ -100,13 +100,8 @@ def link_ffmpeg() -> None:
 
 
 def fetch_recordings(required: bool) -> None:
-    fetcher = SCRIPTS / "recordings.py"
-    if not fetcher.exists():
-        if required:
-            raise SetupError(f"the real recordings are required, and {fetcher} is gone")
-        return
     try:
-        run(PYTHON, fetcher)
+        run(PYTHON, SCRIPTS / "recordings.py")
     except SetupError as error:
         if required:
             raise SetupError(f"the real recordings are required, but {error}") from None
