@@ -87,7 +87,7 @@ func (c conformanceCase) experiment() Experiment {
 		MaxRate: math.Inf(1),
 	}
 	if c.HDTS != nil {
-		e.Input = pulses{c.HDTS.Pulses, c.duration(c.HDTS.Period).Seconds()}
+		e.Input, e.Network.InputGain = pulses{c.HDTS.Pulses, c.duration(c.HDTS.Period).Seconds()}, 1 // The case has its own weights.
 	}
 	return e
 }
@@ -107,7 +107,7 @@ func (c conformanceCase) check(t *testing.T) {
 	copy(s.v, c.InitialVoltage)
 	transposeInto(s.encoder.Rows, c.FeedbackWeights)
 	transposeInto(s.input.Rows, c.InputWeights)
-	got, err := e.runOn(t.Context(), s, nil)
+	got, err := s.Continue(t.Context(), e)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,8 +9,9 @@
 //
 // An [Experiment] describes such a run, and [Experiment.Run] does it. For more
 // control, [Experiment.Start] and [Experiment.Trained] give a [Simulation] to
-// advance phase by phase, clone and perturb. Package signals has targets and
-// inputs, analysis has scores, figure has plots, and nb joins them to notebooks.
+// advance phase by phase, clone, perturb, save and [Load]. A [Checkpoint] lets
+// a long run survive a crash. Package signals has targets and inputs, media reads and
+// writes files, analysis has scores, figure has plots, and nb joins them to notebooks.
 //
 // # Conventions
 //

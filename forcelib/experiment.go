@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"reflect"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/mat"
@@ -22,6 +24,7 @@ type Experiment struct {
 	Target  Signal // may be nil if Train is 0
 	Input   Signal // may be nil; needs Network.InputGain
 	RLS     RLS
+	Units   Units // of the target, if it is far from unit size: see [Experiment.Rescaled]
 
 	Settle, Train, Test time.Duration // each rounded to whole steps
 
@@ -29,6 +32,10 @@ type Experiment struct {
 	// MaxRate stops a run with a [DivergenceError] once the network's mean rate over
 	// 200 ms passes it. It is in Hz; 0 means 400, and math.Inf(1) lifts the limit.
 	MaxRate float64
+
+	// Mask and Resets make a task of trials, and signals.Trials sets them.
+	Mask   Signal          // of one component: the error counts only while it is not 0. If nil, always
+	Resets []time.Duration // the times, in order, of a [Simulation.Reset]
 }
 
 // A Result is what an experiment gave.
@@ -56,19 +63,17 @@ func (e Experiment) Validate() error {
 		return &ParameterError{"Network.Neuron", "a model such as Izhikevich()", nil}
 	}
 	e = e.WithDefaults()
-	err := cmp.Or(e.Network.validate(), e.RLS.validate(e.Network),
+	if err := cmp.Or(validSignal("Target", e.Target), validSignal("Input", e.Input)); err != nil {
+		return err
+	}
+	return cmp.Or(e.design().withinLimits(e.Train > 0), e.Network.validate(), e.RLS.validate(e.Network), e.Units.validate(dim(e.Target)),
 		between("Settle", e.Settle, 0, maxDuration),
 		between("Train", e.Train, 0, maxDuration),
 		between("Test", e.Test, 0, maxDuration),
 		require(e.MaxRate > 0, "MaxRate", "at least 0", e.MaxRate),
 		require(e.Target != nil || e.Train == 0, "Target", "set when there is training", nil),
 		require(e.Input == nil || e.Network.InputGain > 0, "Network.InputGain", "positive when there is an Input", e.Network.InputGain),
-		validSignal("Target", e.Target), validSignal("Input", e.Input),
-		e.Record.validate(e.Network.Size))
-	if err != nil {
-		return err
-	}
-	return e.design().validate()
+		validTrials("", e.Mask, e.Resets), e.Record.validate(e.Network.Size))
 }
 
 func validSignal(field string, s Signal) error {
@@ -96,18 +101,21 @@ func dim(s Signal) int {
 }
 
 func (e Experiment) design() design {
+	if pointer := reflect.ValueOf(e.Network.Neuron); pointer.Kind() == reflect.Pointer && !pointer.IsNil() {
+		if neuron, ok := pointer.Elem().Interface().(Neuron); ok { // A later change to it must not reach a simulation.
+			e.Network.Neuron = neuron
+		}
+	}
 	e = e.WithDefaults()
-	return design{e.Network, e.RLS, dim(e.Target), dim(e.Input)}
-}
-
-func (d design) validate() error {
-	most := min(maxDim, maxCoupling/(2*d.network.Size))
-	return cmp.Or(between("Target.Dim()", d.outputs, 0, most), between("Input.Dim()", d.inputs, 0, most))
+	return design{e.Network, e.RLS, Units{slices.Clone(e.Units.Offset), slices.Clone(e.Units.Scale)}, dim(e.Target), dim(e.Input)}
 }
 
 // Start builds the network, at time 0, for targets and inputs of the experiment's dimensions.
 func (e Experiment) Start() (*Simulation, error) {
 	if err := e.Validate(); err != nil {
+		return nil, err
+	}
+	if err := enoughMemory(e.Memory()); err != nil {
 		return nil, err
 	}
 	d := e.design()
@@ -120,7 +128,7 @@ func (e Experiment) Run(ctx context.Context, watch ...func(Progress)) (*Result, 
 	if err != nil {
 		return nil, err
 	}
-	return e.runOn(ctx, s, watch)
+	return s.Continue(ctx, e, watch...)
 }
 
 // Trained is the simulation after the settling and training phases, ready to be perturbed and tested.
@@ -129,29 +137,39 @@ func (e Experiment) Trained(ctx context.Context, watch ...func(Progress)) (*Simu
 	if err != nil {
 		return nil, err
 	}
-	never := Probe{From: 3 * maxDuration}
-	e.Test, e.Record = 0, Record{Output: never, Activity: never, Spikes: never}
-	if _, err := e.runOn(ctx, s, watch); err != nil {
+	e.Test, e.Record = 0, Nothing()
+	if _, err := s.Continue(ctx, e, watch...); err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
-func (e Experiment) runOn(ctx context.Context, s *Simulation, watch []func(Progress)) (*Result, error) {
-	rec, err := s.newRecorder(e.Record, stepsIn(e.Settle, s.Step())+stepsIn(e.Train, s.Step())+stepsIn(e.Test, s.Step()))
-	if err != nil {
+// Continue runs what is left of an experiment's phases after the simulation's time, which it takes to have followed
+// them so far. The result covers only that. The experiment must have the simulation's [Simulation.Parameters].
+func (s *Simulation) Continue(ctx context.Context, e Experiment, watch ...func(Progress)) (*Result, error) {
+	return Checkpoint{}.Continue(ctx, s, e, watch...)
+}
+
+// remaining is the three phases, less what s has done of them.
+func (e Experiment) remaining(s *Simulation) ([]Phase, error) {
+	if err := e.Validate(); err != nil {
 		return nil, err
 	}
-	var rates [3]float64
-	for k, p := range []Phase{{Duration: e.Settle}, {Duration: e.Train, Target: e.Target}, {Duration: e.Test}} {
-		p.Input, p.MaxRate = e.Input, e.MaxRate
-		before := s.counters
-		if err := s.run(ctx, p, rec, watch); err != nil {
-			return nil, err
-		}
-		rates[k] = s.rate(s.Spikes-before.Spikes, s.Steps-before.Steps)
+	if d := e.design(); !reflect.DeepEqual(d, s.design) {
+		got, _ := d.encode()
+		want, _ := s.encode()
+		return nil, fmt.Errorf("the experiment has %.1000s, but the simulation has %.1000s", got, want)
 	}
-	return &Result{e, *rec.finish(), rates[0], rates[1], rates[2], s.Decoders()}, nil
+	phases, done := []Phase{{Duration: e.Settle}, {Duration: e.Train, Target: e.Target}, {Duration: e.Test}}, s.Now()
+	for k := range phases {
+		p, whole := &phases[k], phases[k].Duration.Round(s.Step())
+		p.Duration, done = max(0, whole-done), max(0, done-whole)
+		p.Input, p.MaxRate, p.Mask, p.Resets = e.Input, e.MaxRate, e.Mask, e.Resets
+	}
+	if done > 0 {
+		return nil, fmt.Errorf("the simulation is at %v already, past the experiment's end at %v", s.Now(), s.Now()-done)
+	}
+	return phases, nil
 }
 
 // TestOutput is the output during the test phase.

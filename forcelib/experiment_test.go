@@ -13,27 +13,27 @@ import (
 
 func TestRefusals(t *testing.T) {
 	for want, spoil := range map[string]func(*Experiment){
-		"Network.Neuron must be a model":                        func(e *Experiment) { e.Network.Neuron = nil },
-		"Network.Size must be from 1 to 50000, but is 0":        func(e *Experiment) { e.Network.Size = 0 },
-		"Network.G must be finite and at least 0, but is NaN":   func(e *Experiment) { e.Network.G = math.NaN() },
-		"Network.Density must be from 0 to 1, but is 1.5":       func(e *Experiment) { e.Network.Density = 1.5 },
-		"Network.Synapse.Decay must be positive":                func(e *Experiment) { e.Network.Synapse.Rise = ms },
-		"Network.Step must be from 1ns to 1s, but is -1ms":      func(e *Experiment) { e.Network.Step = -ms },
-		"Network.InputGain must be positive when":               func(e *Experiment) { e.Input, e.Network.InputGain = sines{1}, 0 },
-		"Neuron.Bias must be finite, but is +Inf":               func(e *Experiment) { e.Network.Neuron = ThetaNeuron{math.Inf(1)} },
-		"Neuron.Tau must be positive and finite, but is 0s":     func(e *Experiment) { e.Network.Neuron = LIFNeuron{} },
-		"Neuron.C must be positive":                             func(e *Experiment) { e.Network.Neuron = IzhikevichNeuron{} },
-		"RLS.Every must be from 40µs":                           func(e *Experiment) { e.RLS.Every = 1 },
-		"RLS.InitialP must be positive and finite, but is -1":   func(e *Experiment) { e.RLS.InitialP = -1 },
-		"Train must be from 0s":                                 func(e *Experiment) { e.Train = -1 },
-		"MaxRate must be":                                       func(e *Experiment) { e.MaxRate = math.NaN() },
-		"Target must be set":                                    func(e *Experiment) { e.Target = nil },
-		"Target.Dim() must be from 1":                           func(e *Experiment) { e.Target = sines{} },
-		"Target.Dim() must be from 0 to 5368, but is 9000":      func(e *Experiment) { e.Network.Size, e.Target = 50000, make(sines, 9000) },
-		"component 1 of the Target at 30.04ms must be finite":   func(e *Experiment) { e.Target = sines{1, math.NaN()} },
-		"component 0 of the Input at 40µs must be finite":       func(e *Experiment) { e.Input = sines{math.NaN()} },
-		"Record.Voltage.Neurons must be from 0 to 74, but is 9": func(e *Experiment) { e.Record.Voltage.Neurons = []int{99} },
-		"Record.Output.Every must be long enough":               func(e *Experiment) { e.Test, e.Record.Output.Every = 1000*time.Hour, ms },
+		"Network.Neuron must be a model":                                                       func(e *Experiment) { e.Network.Neuron = nil },
+		"Network.Size must be from 1 to 50000, but is 0":                                       func(e *Experiment) { e.Network.Size = 0 },
+		"Network.G must be finite and at least 0, but is NaN":                                  func(e *Experiment) { e.Network.G = math.NaN() },
+		"Network.Density must be from 0 to 1, but is 1.5":                                      func(e *Experiment) { e.Network.Density = 1.5 },
+		"Network.Synapse.Decay must be positive":                                               func(e *Experiment) { e.Network.Synapse.Rise = ms },
+		"Network.Step must be from 1ns to 1s, but is -1ms":                                     func(e *Experiment) { e.Network.Step = -ms },
+		"Network.InputGain must be positive when":                                              func(e *Experiment) { e.Input, e.Network.InputGain = sines{1}, 0 },
+		"Neuron.Bias must be finite, but is +Inf":                                              func(e *Experiment) { e.Network.Neuron = ThetaNeuron{math.Inf(1)} },
+		"Neuron.Tau must be positive and finite, but is 0s":                                    func(e *Experiment) { e.Network.Neuron = LIFNeuron{} },
+		"Neuron.C must be positive":                                                            func(e *Experiment) { e.Network.Neuron = IzhikevichNeuron{} },
+		"RLS.Every must be from 40µs":                                                          func(e *Experiment) { e.RLS.Every = 1 },
+		"RLS.InitialP must be positive and finite, but is -1":                                  func(e *Experiment) { e.RLS.InitialP = -1 },
+		"Train must be from 0s":                                                                func(e *Experiment) { e.Train = -1 },
+		"MaxRate must be":                                                                      func(e *Experiment) { e.MaxRate = math.NaN() },
+		"Target must be set":                                                                   func(e *Experiment) { e.Target = nil },
+		"Target.Dim() must be from 1":                                                          func(e *Experiment) { e.Target = sines{} },
+		"Target.Dim() must be from 0 to 5368 (this would need 57.1 GB of memory), but is 9000": func(e *Experiment) { e.Network.Size, e.Target = 50000, make(sines, 9000) },
+		"component 1 of the Target at 30.04ms must be finite":                                  func(e *Experiment) { e.Target = sines{1, math.NaN()} },
+		"component 0 of the Input at 40µs must be finite":                                      func(e *Experiment) { e.Input = sines{math.NaN()} },
+		"Record.Voltage.Neurons must be from 0 to 74, but is 9":                                func(e *Experiment) { e.Record.Voltage.Neurons = []int{99} },
+		"Record.Output.Every must be long enough":                                              func(e *Experiment) { e.Test, e.Record.Output.Every = 1000*time.Hour, ms },
 	} {
 		e := small()["izhikevich"]
 		spoil(&e)
@@ -97,7 +97,7 @@ func TestLongRecordingsAreThinned(t *testing.T) {
 	e := small()["izhikevich"]
 	e.Target = harmonics(1920)
 	s := must(e.Start())
-	r := must(s.newRecorder(Record{}, stepsIn(2000*time.Second, s.Step())))
+	r := must(s.newRecorder(Record{}, []Phase{{Duration: 2000 * time.Second}}))
 	if n := cap(r.Output.Values); n > thinnedValues || n < thinnedValues/3 || r.Output.Every != time.Second {
 		t.Errorf("room for %d values, every %v", n, r.Output.Every)
 	}

@@ -53,7 +53,7 @@ func (s *Simulation) densify() {
 	f := s.folded
 	s.static.each(func(from, to int, weight float64) { f.weights.Rows[from][to] = weight })
 	f.z = old.z
-	if s.learner == nil {
+	if s.Steps == 0 { // Nothing has been learned.
 		return
 	}
 	s.absorb(old)
@@ -86,9 +86,12 @@ func (s *Simulation) changeDecoders(c, e []float64) {
 	l, cx, ch := &s.loop, kernel.Dot(c, s.rates.x), kernel.Dot(c, s.rates.h)
 	if s.folded == nil {
 		s.reader.rows[0] = c
-		for k, decoder := range l.in.Rows {
+		for k, decoder := range l.in.Rows[:s.outputs] {
 			kernel.AddRows(decoder, s.reader.rows[:1], e[k:], 0)
 			l.z.x[k], l.z.h[k] = math.FMA(e[k], cx, l.z.x[k]), math.FMA(e[k], ch, l.z.h[k])
+		}
+		if s.network.dale() {
+			s.splitDecoders()
 		}
 		return
 	}
@@ -129,7 +132,7 @@ func (s *Simulation) output() []float64 {
 // decoder sets dst to neuron j's decoders.
 func (s *Simulation) decoder(dst []float64, j int) {
 	if s.folded == nil {
-		for k, row := range s.loop.in.Rows {
+		for k, row := range s.loop.in.Rows[:s.outputs] {
 			dst[k] = row[j]
 		}
 		return

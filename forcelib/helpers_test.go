@@ -95,15 +95,15 @@ func near(t *testing.T, what string, got, want []float64, tolerance float64) {
 // small is a quick experiment for each model, at the paper's G and Q.
 func small() map[string]Experiment {
 	all := map[string]Experiment{}
-	for _, n := range []Network{
-		{Neuron: Izhikevich(), G: 5e3, Q: 5e3, InputGain: 2e3},
-		{Neuron: LIF(), G: 0.04, Q: 10, InputGain: 5},
-		{Neuron: ThetaNeuron{Bias: 3e3}, G: 10, Q: 1e4, InputGain: 1e3},
-		{Neuron: SqrtRate(), G: 1, Q: 1.5, InputGain: 0.5},
-		{Neuron: TanhRate(), G: 1.5, Q: 1, InputGain: 0.5},
+	for name, n := range map[string]Network{
+		"izhikevich": {Neuron: Izhikevich(), G: 5e3, Q: 5e3, InputGain: 2e3},
+		"lif":        {Neuron: LIF(), G: 0.04, Q: 10, InputGain: 5},
+		"theta":      {Neuron: ThetaNeuron{Bias: 3e3}, G: 10, Q: 1e4, InputGain: 1e3},
+		"sqrt":       {Neuron: SqrtRate(), G: 1, Q: 1.5, InputGain: 0.5},
+		"tanh":       {Neuron: TanhRate(), G: 1.5, Q: 1, InputGain: 0.5},
 	} {
 		n.Size = 75
-		all[n.Neuron.traits().name] = Experiment{Network: n, Target: sines{5}, Settle: 30 * ms, Train: 200 * ms, Test: 30 * ms}
+		all[name] = Experiment{Network: n, Target: sines{5}, Settle: 30 * ms, Train: 200 * ms, Test: 30 * ms}
 	}
 	return all
 }

@@ -26,7 +26,17 @@ type Network struct {
 	Synapse   Synapse       // the zero value rises in 2 ms and decays in 20 ms
 	InputGain float64       // input weights are uniform between ±InputGain
 	Step      time.Duration // Euler step dt; 0 means the neuron model's
-	Seed      uint64        // fixes the weights and the initial voltages
+	Seed      uint64        // fixes the weights, the initial voltages and the noise
+
+	// Noise gives each neuron a white-noise current of its own, drawn from the seed. It is the
+	// standard deviation of that current's mean over a millisecond, so it does not depend on the step.
+	Noise float64
+	// InputSphere gives each neuron input weights of length InputGain, in a random direction.
+	InputSphere bool
+	// Excitatory, if above 0, makes the network obey Dale's law: the first so many neurons only
+	// excite, and the rest only inhibit. Static weights then have one size for each sign and receiver,
+	// and sum to zero. Each output's term of ηᵢ·φⱼ counts only while it has the sender's sign.
+	Excitatory int
 }
 
 // A Synapse filters each spike into a pulse of unit area. It is a double exponential,
@@ -44,11 +54,12 @@ func (n Network) withDefaults() Network {
 
 func (n Network) validate() error {
 	return cmp.Or(n.Neuron.validate(),
-		between("Network.Size", n.Size, 1, maxSize),
 		atLeast("Network.G", n.G, 0),
 		atLeast("Network.Q", n.Q, 0),
 		between("Network.Density", n.Density, 0, 1),
 		atLeast("Network.InputGain", n.InputGain, 0),
+		atLeast("Network.Noise", n.Noise, 0),
+		between("Network.Excitatory", n.Excitatory, 0, n.Size-1),
 		between("Network.Step", n.Step, time.Nanosecond, time.Second),
 		atLeast("Network.Synapse.Rise", n.Synapse.Rise, 0),
 		positive("Network.Synapse.Decay", n.Synapse.Decay))
@@ -63,6 +74,8 @@ const (
 	voltageStream
 	encoderStream
 	inputStream
+	noiseStream
+	resetStream
 )
 
 func (n Network) random(stream uint64) *rand.Rand {
@@ -76,6 +89,21 @@ func (n Network) uniform(stream uint64, lo, hi float64, rows ...[]float64) {
 	for _, row := range rows {
 		for i := range n.Size {
 			row[i] = math.FMA(hi-lo, rng.Float64(), lo)
+		}
+	}
+}
+
+// sphere gives each neuron a column of the given length, in a random direction.
+func (n Network) sphere(stream uint64, length float64, rows ...[]float64) {
+	rng := n.random(stream)
+	for i := range n.Size {
+		squares := 0.0
+		for _, row := range rows {
+			row[i] = rng.NormFloat64()
+			squares = math.FMA(row[i], row[i], squares)
+		}
+		for _, row := range rows {
+			row[i] *= length / math.Sqrt(squares)
 		}
 	}
 }
@@ -116,7 +144,9 @@ func (n Network) static() sparse {
 		}
 		w.first[j+1] = int64(len(w.to))
 	}
-	if model.balanced {
+	if n.dale() {
+		w.signed(n.Excitatory, scale)
+	} else if model.balanced {
 		for k, i := range w.to {
 			w.weight[k] -= sum[i] / count[i]
 		}

@@ -9,7 +9,7 @@ import (
 )
 
 // A Neuron is a neuron model with its parameters: the result of [Izhikevich],
-// [LIF], [Theta], [SqrtRate] or [TanhRate], changed as you like.
+// [LIF], [Theta], [SqrtRate] or [TanhRate], changed as you like, or a [CustomNeuron].
 type Neuron interface {
 	traits() traits
 	validate() error
@@ -19,7 +19,6 @@ type Neuron interface {
 
 // traits are the conventions and defaults that come with a model.
 type traits struct {
-	name       string
 	unit       time.Duration // of time in its equations, and so in G, Q and λ⁻¹
 	step       time.Duration
 	rls        RLS
@@ -29,12 +28,15 @@ type traits struct {
 	rateScale  float64 // F for a rate neuron, 0 for a spiking one
 }
 
-// dynamics moves neurons, each with a voltage v and one more variable u.
+// dynamics moves neurons, each with a voltage v and other variables u.
 type dynamics struct {
 	// advance takes step number now. It flags the neurons that need fire, a bit each.
-	advance func(now float64, v, u, current []float64, flags []uint32)
-	// fire resets a flagged neuron. It returns what the neuron sends: 1 for a spike, or its rate.
+	advance func(now float64, v []float64, u [][]float64, current []float64, flags []uint32)
+	// fire resets a flagged neuron, given its first u. It returns what the neuron sends: 1 for a spike, or its rate.
 	fire func(now float64, v, u *float64) float64
+
+	rows  int                              // of u, if more than one
+	begin func(v []float64, u [][]float64) // sets the initial state, if not nil
 }
 
 // in is d in the given unit.
@@ -62,7 +64,7 @@ func Izhikevich() IzhikevichNeuron {
 }
 
 func (n IzhikevichNeuron) traits() traits {
-	return traits{name: "izhikevich", unit: time.Millisecond, step: 40 * time.Microsecond,
+	return traits{unit: time.Millisecond, step: 40 * time.Microsecond,
 		rls: RLS{Every: 800 * time.Microsecond, InitialP: 2}, bias: n.Bias, vMin: n.VRest, vMax: n.VPeak}
 }
 
@@ -79,8 +81,10 @@ func (n IzhikevichNeuron) at(step time.Duration) dynamics {
 		b, math.FMA(-dt, n.A, 1), -b * n.VRest, n.VPeak,
 	}
 	return dynamics{
-		func(_ float64, v, u, current []float64, flags []uint32) { kernel.Izhikevich(v, u, current, flags, c) },
-		func(_ float64, v, u *float64) float64 {
+		advance: func(_ float64, v []float64, u [][]float64, current []float64, flags []uint32) {
+			kernel.Izhikevich(v, u[0], current, flags, c)
+		},
+		fire: func(_ float64, v, u *float64) float64 {
 			*v, *u = n.VReset, *u+n.D
 			return 1
 		},
@@ -104,7 +108,7 @@ func LIF() LIFNeuron {
 }
 
 func (n LIFNeuron) traits() traits {
-	return traits{name: "lif", unit: time.Second, step: 50 * time.Microsecond,
+	return traits{unit: time.Second, step: 50 * time.Microsecond,
 		rls: RLS{Every: 2500 * time.Microsecond, InitialP: 5e-6}, bias: n.Bias, vMin: n.VReset, vMax: 30, balanced: true}
 }
 
@@ -117,8 +121,10 @@ func (n LIFNeuron) validate() error {
 func (n LIFNeuron) at(step time.Duration) dynamics {
 	c, held := &[8]float64{in(n.Tau, step), n.VThreshold}, float64(stepsIn(n.Refractory, step))
 	return dynamics{
-		func(now float64, v, u, current []float64, flags []uint32) { kernel.LIF(v, u, current, flags, c, now) },
-		func(now float64, v, u *float64) float64 {
+		advance: func(now float64, v []float64, u [][]float64, current []float64, flags []uint32) {
+			kernel.LIF(v, u[0], current, flags, c, now)
+		},
+		fire: func(now float64, v, u *float64) float64 {
 			*v, *u = n.VReset, now+held
 			return 1
 		},
@@ -138,7 +144,7 @@ type ThetaNeuron struct {
 func Theta() ThetaNeuron { return ThetaNeuron{} }
 
 func (n ThetaNeuron) traits() traits {
-	return traits{name: "theta", unit: time.Second, step: 10 * time.Microsecond,
+	return traits{unit: time.Second, step: 10 * time.Microsecond,
 		rls: RLS{Every: 500 * time.Microsecond, InitialP: 1e-5}, bias: n.Bias, vMin: -math.Pi, vMax: math.Pi, balanced: true}
 }
 
@@ -150,8 +156,10 @@ func (n ThetaNeuron) at(step time.Duration) dynamics {
 	dt := step.Seconds()
 	c := &[8]float64{2 * math.Pi * math.Pi * dt, -2 * dt, 2 * dt, math.Pi}
 	return dynamics{
-		func(_ float64, v, u, current []float64, flags []uint32) { kernel.Theta(v, u, current, flags, c) },
-		func(_ float64, v, u *float64) float64 {
+		advance: func(_ float64, v []float64, u [][]float64, current []float64, flags []uint32) {
+			kernel.Theta(v, u[0], current, flags, c)
+		},
+		fire: func(_ float64, v, u *float64) float64 {
 			turns := math.Floor((*v + math.Pi) / (2 * math.Pi))
 			if *u += turns; *u > 0 {
 				*v, *u = -math.Pi, 0

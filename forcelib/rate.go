@@ -21,7 +21,7 @@ type SqrtRateNeuron struct {
 // SqrtRate is the rate neuron of the paper's Figure 1.
 func SqrtRate() SqrtRateNeuron { return SqrtRateNeuron{Tau: 10 * time.Millisecond, F: 10} }
 
-func (n SqrtRateNeuron) traits() traits { return rateTraits("sqrt", n.F) }
+func (n SqrtRateNeuron) traits() traits { return rateTraits(n.F) }
 
 func (n SqrtRateNeuron) validate() error {
 	return cmp.Or(positive("Neuron.Tau", n.Tau), positive("Neuron.F", n.F))
@@ -39,7 +39,7 @@ type TanhRateNeuron struct {
 // TanhRate is the rate neuron of Sussillo and Abbott's original FORCE method.
 func TanhRate() TanhRateNeuron { return TanhRateNeuron{Tau: 10 * time.Millisecond} }
 
-func (n TanhRateNeuron) traits() traits { return rateTraits("tanh", 1) }
+func (n TanhRateNeuron) traits() traits { return rateTraits(1) }
 
 func (n TanhRateNeuron) validate() error { return positive("Neuron.Tau", n.Tau) }
 
@@ -47,20 +47,20 @@ func (n TanhRateNeuron) at(step time.Duration) dynamics {
 	return rateDynamics(in(n.Tau, step), math.Tanh)
 }
 
-func rateTraits(name string, scale float64) traits {
-	return traits{name: name, unit: time.Second, step: 500 * time.Microsecond,
+func rateTraits(scale float64) traits {
+	return traits{unit: time.Second, step: 500 * time.Microsecond,
 		rls: RLS{Every: 2 * time.Millisecond, InitialP: 0.5}, vMin: -1, vMax: 1, rateScale: scale}
 }
 
 // rateDynamics lets every neuron fire at every step, with its rate as the size of the spike.
 func rateDynamics(leak float64, rate func(s float64) float64) dynamics {
 	return dynamics{
-		func(_ float64, v, _, current []float64, flags []uint32) {
+		advance: func(_ float64, v []float64, _ [][]float64, current []float64, flags []uint32) {
 			for i, s := range v {
 				v[i] = math.FMA(leak, current[i]-s, s)
 				flags[i/kernel.Block] = math.MaxUint32
 			}
 		},
-		func(_ float64, v, _ *float64) float64 { return rate(*v) },
+		fire: func(_ float64, v, _ *float64) float64 { return rate(*v) },
 	}
 }

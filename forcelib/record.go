@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"time"
+
+	"example.org/spikeforce/forcelib/internal/memory"
 )
 
 // Record says what to keep of a run. The zero value keeps the output, the activity,
@@ -16,6 +18,12 @@ type Record struct {
 	Voltage  Probe
 	Rates    Probe // r
 	Decoders Probe // φ
+}
+
+// Nothing is the Record that keeps nothing.
+func Nothing() Record {
+	never := Probe{From: 10 * maxDuration}
+	return Record{Output: never, Activity: never, Spikes: never}
 }
 
 // A Probe says whom to record, how often, and when.
@@ -57,6 +65,7 @@ type Spike struct {
 const (
 	thinnedValues = 4 << 20
 	maxValues     = 1 << 30
+	maxSpikes     = 1 << 27
 )
 
 func (r Record) validate(size int) error {
@@ -74,6 +83,8 @@ func (p Probe) validate(name string, size int) error {
 // A recorder fills a Recording.
 type recorder struct {
 	Recording
+	place
+	phases   int
 	sim      *Simulation
 	before   counters
 	tapes    []tape
@@ -89,9 +100,12 @@ type tape struct {
 	sample            func(dst []float64)
 }
 
-func (s *Simulation) newRecorder(want Record, steps int64) (*recorder, error) {
-	r := &recorder{sim: s, before: s.counters, chosen: make([]bool, s.network.Size)}
-	r.Start, r.End = s.Now(), s.timeOf(s.Steps+steps)
+func (s *Simulation) newRecorder(want Record, phases []Phase) (*recorder, error) {
+	r := &recorder{place: place{phaseStart: s.counters, binStart: s.counters}, phases: len(phases), sim: s, before: s.counters, chosen: make([]bool, s.network.Size)}
+	r.Start, r.End = s.Now(), s.Now()
+	for _, p := range phases {
+		r.End += p.Duration.Round(s.Step())
+	}
 	r.from, r.to = r.window(want.Spikes)
 	if len(want.Spikes.Neurons) == 0 {
 		want.Spikes.Neurons = First(min(50, s.network.Size))
@@ -108,7 +122,10 @@ func (s *Simulation) newRecorder(want Record, steps int64) (*recorder, error) {
 	}
 	hertz := in(s.model.unit, time.Second)
 	return r, cmp.Or(
-		r.addTape("Output", &r.Output, want.Output, s.outputs, func(dst []float64) { copy(dst, s.output()) }),
+		r.addTape("Output", &r.Output, want.Output, s.outputs, func(dst []float64) {
+			copy(dst, s.output())
+			s.units.toUser(dst)
+		}),
 		r.addActivity(want.Activity),
 		perNeuron("Voltage", &r.Voltage, want.Voltage, 1, func(dst []float64, j int) { dst[0] = s.v[j] }),
 		perNeuron("Rates", &r.Rates, want.Rates, 1, func(dst []float64, j int) { dst[0] = hertz * s.moments[s.Moment].value(s.rates, j) }),
@@ -131,6 +148,9 @@ func (r *recorder) addTape(name string, series *Series, p Probe, dim int, sample
 	if values() > maxValues {
 		return &ParameterError{"Record." + name + ".Every", fmt.Sprintf("long enough to need under 8 GB, not %.0f GB", values()*8/(1<<30)), p.Every}
 	}
+	if err := memory.Check("Record."+name, int64(8*values())); err != nil {
+		return err
+	}
 	first := (from/every + 1) * every
 	*series = Series{Start: r.sim.timeOf(first), Every: r.sim.timeOf(every), Dim: dim}
 	if values() > 0 {
@@ -142,12 +162,12 @@ func (r *recorder) addTape(name string, series *Series, p Probe, dim int, sample
 
 // addActivity counts spikes in bins. A tape that keeps nothing opens the first bin.
 func (r *recorder) addActivity(p Probe) error {
-	s, opened := r.sim, r.before
+	s, opened := r.sim, &r.binStart
 	err := r.addTape("Activity", &r.Activity, p, 1, func(dst []float64) {
-		dst[0], opened = s.rate(s.Spikes-opened.Spikes, s.Steps-opened.Steps), s.counters
+		dst[0], *opened = s.rate(s.Spikes-opened.Spikes, s.Steps-opened.Steps), s.counters
 	})
 	if opens := int64((r.Activity.Start - r.Activity.Every) / s.Step()); opens > s.Steps {
-		r.tapes = append(r.tapes, tape{new(Series), opens, 1, opens, func([]float64) { opened = s.counters }})
+		r.tapes = append(r.tapes, tape{new(Series), opens, 1, opens, func([]float64) { *opened = s.counters }})
 	}
 	return err
 }
@@ -178,6 +198,20 @@ func (r *recorder) observe() {
 			r.next = min(r.next, t.next)
 		}
 	}
+}
+
+// overflow stops a run before its spikes fill the memory.
+func (r *recorder) overflow() error {
+	if len(r.Spikes) > maxSpikes {
+		return &ParameterError{"Record.Spikes", "narrow enough to keep under 2 GB of spikes", fmt.Sprint("full at ", r.sim.Now())}
+	}
+	return nil
+}
+
+func (r *recorder) endPhase() {
+	s := r.sim
+	r.rates[r.phase] = s.rate(s.Spikes-r.phaseStart.Spikes, s.Steps-r.phaseStart.Steps)
+	r.phase, r.phaseStart = r.phase+1, s.counters
 }
 
 func (r *recorder) finish() *Recording {

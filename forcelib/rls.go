@@ -18,6 +18,10 @@ type RLS struct {
 	// Undivided leaves the division by d out of the update of φ, as the authors'
 	// scripts do. It is less stable.
 	Undivided bool
+	// Forgetting, from 0.9 to 1, divides P before each update, so that the past fades over about
+	// 1/(1 − Forgetting) updates. 0 means 1: nothing fades. What no spikes renew would make P grow
+	// without end, so every 64 updates each neuron's part of it is held to 100 times InitialP.
+	Forgetting float64
 }
 
 func (r RLS) withDefaults(n Network) RLS {
@@ -27,7 +31,8 @@ func (r RLS) withDefaults(n Network) RLS {
 }
 
 func (r RLS) validate(n Network) error {
-	return cmp.Or(between("RLS.Every", r.Every, n.Step, maxDuration), positive("RLS.InitialP", r.InitialP))
+	return cmp.Or(between("RLS.Every", r.Every, n.Step, maxDuration), positive("RLS.InitialP", r.InitialP),
+		between("RLS.Forgetting", cmp.Or(r.Forgetting, 1), 0.9, 1))
 }
 
 // recent is the part of the rates that is due to spikes since the last update, as a short list.
@@ -76,6 +81,7 @@ func (s *Simulation) catchUp() {
 const downdateEvery = 64
 
 // A learner holds P as P₀ − Σ ccᵀ, with a c = q/√d for each update since the last downdate.
+// With forgetting, P is that times the growth which is owed since then.
 type learner struct {
 	p       matrix.Matrix // P₀
 	c       matrix.Matrix
@@ -105,6 +111,7 @@ func (s *Simulation) learn(p *Phase) error {
 	if err := s.read("Target", p.Target, s.Steps, s.x[:s.outputs]); err != nil {
 		return err
 	}
+	s.units.toNetwork(s.x)
 
 	// q = P₀r − Σ c(c·r)
 	held, q := l.c.Rows[:l.pending], l.c.Rows[l.pending]
@@ -112,17 +119,18 @@ func (s *Simulation) learn(p *Phase) error {
 	s.values(q, l.y, now)
 	s.ops.Dots(l.dots.x, -1, held, s.r)
 	s.ops.AddRows(q, held, l.dots.x)
-	d := 1 + kernel.Dot(s.r, q)
+	growth := math.Pow(cmp.Or(s.rls.Forgetting, 1), -float64(l.pending+1))
+	d := 1 + float64(growth*kernel.Dot(s.r, q))
 	if !finite(d) || d <= 0 {
 		return s.notFinite(p)
 	}
 
 	// φ += c·eᵀ, with q scaled to c and the error scaled to match.
-	root := math.Sqrt(d)
+	root := math.Sqrt(d / growth)
 	s.scale(q, 1/root)
 	gain := -1 / root
 	if s.rls.Undivided {
-		gain = -root
+		gain = -root * growth
 	}
 	s.caughtUpOutput(l.e)
 	for k, target := range s.x[:s.outputs] {
@@ -135,7 +143,32 @@ func (s *Simulation) learn(p *Phase) error {
 		s.ops.Dots(l.dots.x, -1, l.c.Rows, s.rates.x)
 		s.ops.Dots(l.dots.h, -1, l.c.Rows, s.rates.h)
 		s.ops.AddRows2(l.y.x, l.y.h, l.c.Rows, l.dots.x, l.dots.h)
-		l.pending = 0
+		if l.pending = 0; growth != 1 {
+			s.inflate(growth)
+		}
 	}
 	return nil
 }
+
+// maxGrowth bounds P's diagonal, in units of InitialP.
+const maxGrowth = 100
+
+// inflate multiplies P₀ by growth, but a neuron's row and column only as far as maxGrowth. It stays positive definite.
+func (s *Simulation) inflate(growth float64) {
+	l, factors := s.learner, s.r
+	for j, row := range l.p.Rows {
+		factors[j] = math.Sqrt(min(growth, maxGrowth*s.rls.InitialP/math.Abs(row[j])))
+	}
+	for j, row := range l.p.Rows {
+		for i, factor := range factors {
+			row[i] *= float64(factor * factors[j])
+		}
+	}
+	clear(l.y.x)
+	clear(l.y.h)
+	s.ops.AddRows2(l.y.x, l.y.h, l.p.Rows, s.rates.x, s.rates.h)
+}
+
+// EndTraining drops RLS's matrix P, which is most of a trained simulation's memory and file.
+// The network runs as before, and any later training starts from InitialP again.
+func (s *Simulation) EndTraining() { s.learner = nil }

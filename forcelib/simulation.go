@@ -1,10 +1,7 @@
 package forcelib
 
 import (
-	"cmp"
-	"context"
-	"fmt"
-	"math"
+	"slices"
 	"time"
 
 	"example.org/spikeforce/forcelib/internal/crew"
@@ -26,10 +23,11 @@ type Simulation struct {
 	encoder matrix.Matrix // Qη, a row per output
 	input   matrix.Matrix // input weights, a row per input
 
-	v, u     []float64
-	current  trace  // s, the recurrent current, without what passes through the loop
-	rates    trace  // r
-	muted    []mute // per neuron
+	v        []float64
+	u        matrix.Matrix // the neurons' other variables, a row each
+	current  trace         // s, the recurrent current, without what passes through the loop
+	rates    trace         // r
+	muted    []mute        // per neuron
 	recent   recent
 	loop     loop
 	folded   *folded  // nil while the loop carries all the feedback
@@ -37,6 +35,7 @@ type Simulation struct {
 	shards   []shard
 	sum      []float64 // each neuron's total current
 	r, x, in []float64 // scratch: rates, target or output, and input
+	mask     [1]float64
 
 	_ [64]byte // what follows changes at every step
 	broadcast
@@ -49,7 +48,23 @@ type Simulation struct {
 type design struct {
 	network         Network
 	rls             RLS
+	units           Units
 	outputs, inputs int
+}
+
+// dense reports whether the weights start folded. Past so many outputs,
+// a dense row for each spike is cheaper than all encoders at each step.
+func (d design) dense() bool {
+	n := d.network
+	return n.Neuron.traits().rateScale == 0 && !n.dale() && d.outputs > 16+n.Size/100
+}
+
+// loopRank is the number of rows in a loop that carries all the feedback.
+func (d design) loopRank() int {
+	if d.network.dale() {
+		return 3 * d.outputs
+	}
+	return d.outputs
 }
 
 // counters are the scalars of a simulation's state. They are exported for encoding/binary.
@@ -69,28 +84,43 @@ func (d design) allocate(static sparse) *Simulation {
 	s := &Simulation{
 		design: d, model: n.Neuron.traits(), dynamics: n.Neuron.at(n.Step), moments: n.filter(), ops: matrix.NewOps(),
 		static: static, encoder: matrix.New(d.outputs, size), input: matrix.New(d.inputs, size),
-		v: make([]float64, size), u: make([]float64, size), current: newTrace(size), rates: newTrace(size),
+		v: make([]float64, size), current: newTrace(size), rates: newTrace(size),
 		muted: make([]mute, n.Size), recent: newRecent(size), sum: make([]float64, size),
 		r: make([]float64, size), x: make([]float64, kernel.Pad(d.outputs)), in: make([]float64, d.inputs),
 	}
-	s.stepJob = s.stepShards
-	s.loop = newLoop(s.encoder, size)
-	s.broadcast = newBroadcast(size, 2+max(d.outputs, foldEvery)+d.inputs)
+	s.u, s.stepJob = matrix.New(max(1, s.dynamics.rows), size), s.stepShards
+	out := s.encoder
+	if n.dale() {
+		out = matrix.New(d.loopRank(), size)
+	}
+	s.loop = newLoop(out, size)
+	s.broadcast = newBroadcast(size, 2+max(d.loopRank(), foldEvery)+d.inputs)
 	return s
 }
 
 // start makes a simulation at time 0, with the given static weights and the rest drawn from the seed.
 func (d design) start(static sparse) *Simulation {
 	s, n := d.allocate(static), d.network
-	n.uniform(voltageStream, s.model.vMin, s.model.vMax, s.v)
+	s.drawVoltages(voltageStream)
 	n.uniform(encoderStream, -n.Q, n.Q, s.encoder.Rows...)
-	n.uniform(inputStream, -n.InputGain, n.InputGain, s.input.Rows...)
-	// Past this many outputs, a dense row for each spike is cheaper than all encoders at each step.
-	if s.model.rateScale == 0 && d.outputs > 16+n.Size/100 {
+	if n.InputSphere {
+		n.sphere(inputStream, n.InputGain, s.input.Rows...)
+	} else {
+		n.uniform(inputStream, -n.InputGain, n.InputGain, s.input.Rows...)
+	}
+	if d.dense() {
 		s.densify()
 	}
-	s.divide()
+	s.derive()
 	return s
+}
+
+// drawVoltages gives the neurons an initial state.
+func (s *Simulation) drawVoltages(stream uint64) {
+	s.network.uniform(stream, s.model.vMin, s.model.vMax, s.v)
+	if clear(s.u.Data); s.dynamics.begin != nil {
+		s.dynamics.begin(s.v, s.u.Rows)
+	}
 }
 
 // Now is the simulated time so far.
@@ -101,102 +131,10 @@ func (s *Simulation) timeOf(step int64) time.Duration { return time.Duration(ste
 // Step is the Euler step.
 func (s *Simulation) Step() time.Duration { return s.network.Step }
 
-// A Phase is a stretch of simulation.
-type Phase struct {
-	Duration time.Duration // rounded to whole steps
-	Target   Signal        // what to learn; if nil, learning is off
-	Input    Signal        // may be nil
-	Record   Record
-	MaxRate  float64 // as in [Experiment]
+// Parameters is an experiment with the simulation's network, RLS and units, and no signals or phases.
+func (s *Simulation) Parameters() Experiment {
+	return Experiment{Network: s.network, RLS: s.rls, Units: Units{slices.Clone(s.units.Offset), slices.Clone(s.units.Scale)}}
 }
 
-const defaultMaxRate = 400
-
-// Progress says how far a run has come.
-type Progress struct {
-	Done, Total time.Duration // simulated time
-	Learning    bool
-}
-
-// Advance runs one more phase. It calls each watch function many times a second.
-// If ctx ends first, the simulation stays whole at the step that it has reached.
-// Splitting a phase in two changes no result.
-func (s *Simulation) Advance(ctx context.Context, p Phase, watch ...func(Progress)) (*Recording, error) {
-	err := cmp.Or(
-		between("Phase.Duration", p.Duration, 0, maxDuration),
-		require(p.MaxRate >= 0, "Phase.MaxRate", "at least 0", p.MaxRate),
-		validSignal("Phase.Target", p.Target), validSignal("Phase.Input", p.Input),
-		fits("Phase.Target", p.Target, s.outputs), fits("Phase.Input", p.Input, s.inputs),
-		p.Record.validate(s.network.Size))
-	if err != nil {
-		return nil, err
-	}
-	rec, err := s.newRecorder(p.Record, stepsIn(p.Duration, s.Step()))
-	if err != nil {
-		return nil, err
-	}
-	if err := s.run(ctx, p, rec, watch); err != nil {
-		return nil, err
-	}
-	return rec.finish(), nil
-}
-
-func (s *Simulation) run(ctx context.Context, p Phase, rec *recorder, watch []func(Progress)) error {
-	if _, err := kernel.Active(); err != nil {
-		return err
-	}
-	s.ops.Hire()
-	defer s.ops.Release()
-	if p.Target == nil && p.Duration > 0 {
-		s.UntilUpdate = 0
-	}
-	p.MaxRate = cmp.Or(p.MaxRate, defaultMaxRate)
-	stretch := int64(max(1, 1<<19/s.network.Size)) // steps between looks at the world outside
-	if s.model.rateScale != 0 {
-		stretch = 1 + stretch/64
-	}
-	for end := s.Steps + stepsIn(p.Duration, s.Step()); s.Steps < end; {
-		if err := ctx.Err(); err != nil {
-			return fmt.Errorf("stopped at %v: %w", s.Now(), err)
-		}
-		for pause := min(end, s.Steps+stretch); s.Steps < pause; {
-			if err := s.step(&p); err != nil {
-				return err
-			}
-			rec.observe()
-			if err := s.limitRate(p.MaxRate); err != nil {
-				return err
-			}
-		}
-		for _, f := range watch {
-			f(Progress{s.Now() - rec.Start, rec.End - rec.Start, p.Target != nil})
-		}
-	}
-	return nil
-}
-
-// limitRate fails as soon as the spikes in a window are more than maxRate allows for all of it.
-func (s *Simulation) limitRate(maxRate float64) error {
-	const window = 200 * time.Millisecond
-	spikes, elapsed := s.Spikes-s.WindowBase, s.Steps-s.WindowStart
-	over := spikes > maxRate*float64(s.network.Size)*max(window, s.Step()).Seconds()
-	if over || s.timeOf(elapsed) >= window {
-		s.WindowStart, s.WindowBase = s.Steps, s.Spikes
-	}
-	if over {
-		return &DivergenceError{s.Now(), s.rate(spikes, elapsed), maxRate}
-	}
-	return nil
-}
-
-func (s *Simulation) notFinite(p *Phase) error {
-	return &DivergenceError{s.Now(), math.NaN(), p.MaxRate}
-}
-
-// rate is the mean rate in Hz of so many spikes in so many steps.
-func (s *Simulation) rate(spikes float64, steps int64) float64 {
-	if steps == 0 {
-		return 0
-	}
-	return spikes / float64(s.network.Size) / s.timeOf(steps).Seconds()
-}
+// Dims is the number of components in the simulation's target and input.
+func (s *Simulation) Dims() (outputs, inputs int) { return s.outputs, s.inputs }

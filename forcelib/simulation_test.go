@@ -199,13 +199,17 @@ func TestSilenceStaysNormal(t *testing.T) {
 	e := Experiment{Network: Network{Neuron: n, Size: kernel.Block, G: 10, Q: 10}, Target: sines{5}, Train: 20 * time.Second}
 	s := must(e.Start())
 	check := func(Progress) {
-		for k, part := range s.parts() {
-			if x, ok := part.([]float64); ok && slices.ContainsFunc(x, func(x float64) bool { return x != 0 && math.Abs(x) < 0x1p-1022 }) {
+		parts := [][]float64{s.v, s.u.Data, s.loop.in.Data, s.loop.value, s.learner.p.Data, s.learner.c.Data}
+		for _, t := range s.traces(nil) {
+			parts = append(parts, t.x, t.h)
+		}
+		for k, x := range parts {
+			if slices.ContainsFunc(x, func(x float64) bool { return x != 0 && math.Abs(x) < 0x1p-1022 }) {
 				t.Fatalf("part %d holds a subnormal number at %v", k, s.Now())
 			}
 		}
 	}
-	if r := must(e.runOn(t.Context(), s, []func(Progress){check})); len(r.Spikes) == 0 || r.Spikes[len(r.Spikes)-1].Time > time.Second {
+	if r := must(s.Continue(t.Context(), e, check)); len(r.Spikes) == 0 || r.Spikes[len(r.Spikes)-1].Time > time.Second {
 		t.Error("the network must fire, then fall silent")
 	}
 }

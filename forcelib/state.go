@@ -1,21 +1,15 @@
 package forcelib
 
 import (
-	"bytes"
-	"cmp"
-	"encoding/binary"
-	"encoding/json"
-	"errors"
-	"fmt"
-	"hash/crc32"
-	"reflect"
 	"slices"
+
+	"example.org/spikeforce/forcelib/internal/archive"
 )
 
-// A shape is all that sets the size of a simulation's state.
+// A shape is what sets the size of a simulation's state, besides its design.
 type shape struct {
-	Synapses, Events, Recent int
-	Folded, Learning         bool
+	synapses, events, recent int
+	folded, learning         bool
 }
 
 func (s *Simulation) shape() shape {
@@ -24,30 +18,65 @@ func (s *Simulation) shape() shape {
 
 // blank is a simulation of this shape, whose parts are still to be filled.
 func (d design) blank(p shape) *Simulation {
-	s := d.allocate(newSparse(d.network.Size, p.Synapses, p.Synapses))
-	s.events, s.recent.neurons = s.events[:p.Events], s.recent.neurons[:p.Recent]
-	if p.Folded {
+	s := d.allocate(newSparse(d.network.Size, p.synapses, p.synapses))
+	s.events, s.recent.neurons = s.events[:p.events], s.recent.neurons[:p.recent]
+	if p.folded {
 		s.allocateFolded()
 	}
-	if p.Learning {
+	if p.learning {
 		s.learner = s.newLearner()
 	}
 	return s
 }
 
-// parts lists the whole state, as slices and pointers.
-func (s *Simulation) parts() []any {
-	parts := []any{
-		&s.counters, s.static.first, s.static.to, s.static.weight, s.encoder.Data, s.input.Data,
-		s.v, s.u, s.muted, s.events, s.kick[:], s.current.x, s.current.h, s.rates.x, s.rates.h,
-		s.recent.neurons, s.recent.x, s.recent.h,
-		&s.loop.rank, s.loop.in.Data, s.loop.z.x, s.loop.z.h, s.loop.value,
+// Types of arrays, as NumPy writes them.
+const (
+	f8           = "<f8"
+	i8           = "<i8"
+	countersType = "<i8,<i8,<i8,<f8,<i8,<f8,<u8"
+)
+
+// parts lists the whole state, without padding. Saved files hold exactly these, so a change here needs a new format version.
+func (s *Simulation) parts() []archive.Array {
+	n, rank := s.network.Size, len(s.loop.in.Rows)
+	traced := func(name string, t trace, length int) archive.Array {
+		return archive.Matrix(name, f8, [][]float64{t.x, t.h}, length)
+	}
+	parts := []archive.Array{
+		archive.One("counters", countersType, &s.counters),
+		archive.Vector("static_first", i8, s.static.first),
+		archive.Vector("static_to", "<u2", s.static.to),
+		archive.Vector("static_weight", f8, s.static.weight),
+		archive.Matrix("encoders", f8, s.encoder.Rows, n),
+		archive.Matrix("input_weights", f8, s.input.Rows, n),
+		archive.Vector("v", f8, s.v[:n]),
+		archive.Matrix("u", f8, s.u.Rows, n),
+		archive.Vector("muted", "|u1", s.muted),
+		archive.Vector("events", "<i8,<f8", s.events),
+		archive.Vector("kick", f8, s.kick[:]),
+		traced("current", s.current, n),
+		traced("rates", s.rates, n),
+		archive.Vector("recent_neurons", "<i4", s.recent.neurons),
+		traced("recent_rates", s.recent.trace, len(s.recent.neurons)),
+		archive.One("loop_rank", i8, &s.loop.rank),
+		archive.Matrix("loop_in", f8, s.loop.in.Rows, n),
+		traced("loop_z", s.loop.z, rank),
+		archive.Vector("loop_value", f8, s.loop.value[:rank]),
 	}
 	if f := s.folded; f != nil {
-		parts = append(parts, s.loop.out.Data, f.weights.Data, f.decoders.Data, f.errors.Data, f.z.x, f.z.h)
+		parts = append(parts,
+			archive.Matrix("loop_out", f8, s.loop.out.Rows, n),
+			archive.Matrix("folded_weights", f8, f.weights.Rows[:n], n),
+			archive.Matrix("folded_decoders", f8, f.decoders.Rows[:n], s.outputs),
+			archive.Matrix("folded_errors", f8, f.errors.Rows, s.outputs),
+			traced("folded_z", f.z, s.outputs))
 	}
 	if l := s.learner; l != nil {
-		parts = append(parts, &l.pending, l.p.Data, l.c.Data, l.y.x, l.y.h)
+		parts = append(parts,
+			archive.One("rls_pending", i8, &l.pending),
+			archive.Matrix("rls_p", f8, l.p.Rows[:n], n),
+			archive.Matrix("rls_c", f8, l.c.Rows, n),
+			traced("rls_y", l.y, n))
 	}
 	return parts
 }
@@ -57,6 +86,9 @@ func (s *Simulation) derive() {
 	for k, j := range s.recent.neurons {
 		s.recent.place[j] = int32(k + 1)
 	}
+	if s.network.dale() {
+		s.splitEncoders()
+	}
 	s.divide()
 }
 
@@ -65,41 +97,16 @@ func (s *Simulation) Clone() *Simulation {
 	c := s.blank(s.shape())
 	from := s.parts()
 	for k, part := range c.parts() {
-		if to, from := reflect.ValueOf(part), reflect.ValueOf(from[k]); to.Kind() == reflect.Slice {
-			reflect.Copy(to, from)
-		} else {
-			to.Elem().Set(from.Elem())
-		}
+		part.CopyFrom(from[k])
 	}
 	c.derive()
 	return c
 }
 
-// A header opens a marshalled simulation.
-type header struct {
-	Model           string
-	Neuron          json.RawMessage
-	Network         Network
-	RLS             RLS
-	Outputs, Inputs int
-	Shape           shape
-}
-
-func (h header) design() design {
-	d := Experiment{Network: h.Network, RLS: h.RLS}.design()
-	d.outputs, d.inputs = h.Outputs, h.Inputs
-	return d
-}
-
-// validate checks the header of a state of so many bytes.
-func (h header) validate(bytes int) error {
-	if err := (Experiment{Network: h.Network, RLS: h.RLS}).Validate(); err != nil {
-		return err
-	}
-	n := h.Network.Size
-	return cmp.Or(h.design().validate(), between("Synapses", h.Shape.Synapses, 0, bytes/10),
-		between("Events", h.Shape.Events, 0, n), between("Recent", h.Shape.Recent, 0, n),
-		require(!(h.Shape.Folded || h.Shape.Learning) || 8*n*n < bytes, "Network.Size", "small enough for the state that follows", n))
+// become makes s the simulation that other is. Nothing may use other afterwards.
+func (s *Simulation) become(other *Simulation) {
+	*s = *other
+	s.stepJob = s.stepShards
 }
 
 // inBounds checks every index in a decoded state, as the kernels do not.
@@ -108,74 +115,17 @@ func (s *Simulation) inBounds() bool {
 	below := func(i, end int64) bool { return 0 <= i && i < end }
 	ranks := below(s.loop.rank, foldEvery+1)
 	if s.folded == nil {
-		ranks = s.loop.rank == int64(s.outputs)
+		ranks = s.loop.rank == int64(s.loopRank())
 	}
-	return ranks && s.Steps >= 0 && below(s.Moment, int64(len(s.moments)-1)) &&
+	ok := ranks && below(s.Steps, stepsIn(10*maxDuration, s.Step())) && below(s.Moment, int64(len(s.moments)-1)) &&
 		(s.learner == nil || below(s.learner.pending, downdateEvery)) &&
 		w.first[0] == 0 && slices.IsSorted(w.first) && w.first[n] == int64(len(w.to)) &&
 		!slices.ContainsFunc(w.to, func(i uint16) bool { return int64(i) >= n }) &&
 		!slices.ContainsFunc(s.events, func(e event) bool { return !below(e.Neuron, n) }) &&
-		!slices.ContainsFunc(s.recent.neurons, func(j int32) bool { return !below(int64(j), n) })
-}
-
-// MarshalBinary encodes the whole state, as the notebooks' cache keeps it. Equal states give equal bytes.
-// The layout follows the engine's, so only the same version of forcelib can decode it.
-func (s *Simulation) MarshalBinary() ([]byte, error) {
-	neuron, err := json.Marshal(s.network.Neuron)
-	if err != nil {
-		return nil, err
+		!slices.ContainsFunc(s.recent.neurons, func(j int32) bool { return !below(int64(j), n) }) &&
+		len(slices.Compact(slices.Sorted(slices.Values(s.recent.neurons)))) == len(s.recent.neurons)
+	for j := int64(0); j < n && ok; j++ {
+		ok = slices.IsSorted(w.to[w.first[j]:w.first[j+1]])
 	}
-	h := header{s.model.name, neuron, s.network, s.rls, s.outputs, s.inputs, s.shape()}
-	h.Network.Neuron = nil
-	data, err := json.Marshal(h)
-	if err != nil {
-		return nil, err
-	}
-	size := 5
-	for _, part := range s.parts() {
-		size += binary.Size(part)
-	}
-	data = append(slices.Grow(data, size), '\n')
-	for _, part := range s.parts() {
-		if data, err = binary.Append(data, binary.LittleEndian, part); err != nil {
-			return nil, err
-		}
-	}
-	return binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data)), nil
-}
-
-// UnmarshalBinary replaces s with what [Simulation.MarshalBinary] encoded.
-func (s *Simulation) UnmarshalBinary(data []byte) error {
-	end := len(data) - 4
-	if end < 0 || crc32.ChecksumIEEE(data[:end]) != binary.LittleEndian.Uint32(data[end:]) {
-		return errors.New("the saved simulation is damaged: its checksum is wrong")
-	}
-	line, data, _ := bytes.Cut(data[:end], []byte{'\n'})
-	var h header
-	if err := json.Unmarshal(line, &h); err != nil {
-		return fmt.Errorf("the saved simulation's header: %w", err)
-	}
-	for _, model := range []Neuron{Izhikevich(), LIF(), Theta(), SqrtRate(), TanhRate()} {
-		if neuron := reflect.New(reflect.TypeOf(model)); model.traits().name == h.Model && json.Unmarshal(h.Neuron, neuron.Interface()) == nil {
-			h.Network.Neuron = neuron.Elem().Interface().(Neuron)
-		}
-	}
-	if err := h.validate(len(data)); err != nil {
-		return fmt.Errorf("the saved simulation's parameters: %w", err)
-	}
-	loaded := h.design().blank(h.Shape)
-	for _, part := range loaded.parts() {
-		n, err := binary.Decode(data, binary.LittleEndian, part)
-		if err != nil {
-			return fmt.Errorf("the saved simulation's state: %w", err)
-		}
-		data = data[n:]
-	}
-	if len(data) > 0 || !loaded.inBounds() {
-		return errors.New("the saved simulation's state does not fit its parameters")
-	}
-	loaded.derive()
-	*s = *loaded
-	s.stepJob = s.stepShards
-	return nil
+	return ok
 }

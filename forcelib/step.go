@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"math/rand/v2"
 	"runtime"
 	"slices"
 
@@ -20,10 +21,13 @@ type event struct {
 // A shard is a range of neurons that one core steps.
 type shard struct {
 	lo, hi int
-	reach  [][2]int64 // per sender, the static weights that end here
+	reach  [][2]int64  // per sender, the static weights that end here
+	u      [][]float64 // its part of each row
 	flags  []uint32
 	rows   [][]float64 // scratch for dense delivery
 	kicks  trace
+	dice   *rand.PCG // for noise
+	normal *rand.Rand
 	_      [64]byte
 
 	events []event // of the step just taken
@@ -62,7 +66,12 @@ func (s *Simulation) divide() {
 			}
 		}
 		s.shards[k] = shard{lo: lo, hi: hi, reach: reach, flags: make([]uint32, (hi-lo)/kernel.Block, (hi-lo)/kernel.Block+32),
-			rows: make([][]float64, size), kicks: newTrace(size), events: make([]event, 0, hi-lo)}
+			rows: make([][]float64, size), kicks: newTrace(size), events: make([]event, 0, hi-lo), dice: &new([16]rand.PCG)[8]} // on a cache line of its own
+		d := &s.shards[k]
+		d.normal = rand.New(d.dice)
+		for _, row := range s.u.Rows {
+			d.u = append(d.u, row[lo:hi])
+		}
 	}
 }
 
@@ -121,6 +130,11 @@ func (s *Simulation) step(p *Phase) error {
 		return nil
 	}
 	s.UntilUpdate = stepsIn(s.rls.Every, s.Step()) - 1
+	if p.Mask != nil {
+		if err := s.read("Mask", p.Mask, s.Steps, s.mask[:]); err != nil || s.mask[0] == 0 {
+			return err
+		}
+	}
 	return s.learn(p)
 }
 
@@ -129,9 +143,12 @@ func (s *Simulation) stepShards(part, parts int) {
 	for k := len(s.shards) * part / parts; k < len(s.shards)*(part+1)/parts; k++ {
 		d := &s.shards[k]
 		s.deliver(d)
-		v, u, sum := s.v[d.lo:d.hi], s.u[d.lo:d.hi], s.sum[d.lo:d.hi]
+		v, u, sum := s.v[d.lo:d.hi], d.u[0], s.sum[d.lo:d.hi]
 		kernel.Combine(sum, s.model.bias, s.broadcast.rows, s.broadcast.coef, d.lo)
-		s.dynamics.advance(s.now, v, u, sum, d.flags)
+		if s.network.Noise > 0 {
+			s.addNoise(d, sum)
+		}
+		s.dynamics.advance(s.now, v, d.u, sum, d.flags)
 		events := d.events[:0]
 		for block, flags := range d.flags {
 			for ; flags != 0; flags &= flags - 1 {
@@ -177,22 +194,14 @@ func (s *Simulation) deliverAll() {
 	s.kick = [2]float64{}
 }
 
-// emit adds an event to every trace but the current, which the shards see to at the next step.
+// emit sends and counts an event, unless its neuron is muted.
 func (s *Simulation) emit(e event) {
 	j := e.Neuron
 	if s.muted[j] != 0 {
 		s.muted[j] &^= muteOnce
 		return
 	}
-	s.events = append(s.events, e)
-	x, h := float64(e.Size*s.kick[0]), float64(e.Size*s.kick[1])
-	s.rates.x[j] += x
-	s.rates.h[j] += h
-	s.recent.add(j, x, h)
-	for k, decoder := range s.loop.in.Rows[:s.loop.rank] {
-		s.loop.z.x[k] = math.FMA(x, decoder[j], s.loop.z.x[k])
-		s.loop.z.h[k] = math.FMA(h, decoder[j], s.loop.z.h[k])
-	}
+	s.send(e)
 	if s.model.rateScale != 0 {
 		s.Spikes = math.FMA(math.Abs(e.Size), s.Step().Seconds(), s.Spikes)
 	} else {
@@ -201,17 +210,35 @@ func (s *Simulation) emit(e event) {
 	s.Hash = bits.RotateLeft64((s.Hash^uint64(s.Steps<<20^j)^math.Float64bits(e.Size))*0x9e3779b97f4a7c15, 29)
 }
 
-// moveAnchor moves the filter's anchor to this step.
-func (s *Simulation) moveAnchor() {
-	traces := append(make([]trace, 0, 6), s.current, s.rates, s.recent.trace, s.loop.z)
+// send adds an event to every trace but the current, which the shards see to at the next step.
+func (s *Simulation) send(e event) {
+	s.events = append(s.events, e)
+	j, x, h := e.Neuron, float64(e.Size*s.kick[0]), float64(e.Size*s.kick[1])
+	s.rates.x[j] += x
+	s.rates.h[j] += h
+	s.recent.add(j, x, h)
+	for k, decoder := range s.loop.in.Rows[:s.loop.rank] {
+		s.loop.z.x[k] = math.FMA(x, decoder[j], s.loop.z.x[k])
+		s.loop.z.h[k] = math.FMA(h, decoder[j], s.loop.z.h[k])
+	}
+}
+
+// traces appends all that follows the spikes.
+func (s *Simulation) traces(all []trace) []trace {
+	all = append(all, s.current, s.rates, s.recent.trace, s.loop.z)
 	if s.learner != nil {
-		traces = append(traces, s.learner.y)
+		all = append(all, s.learner.y)
 	}
 	if s.folded != nil {
-		traces = append(traces, s.folded.z)
+		all = append(all, s.folded.z)
 	}
+	return all
+}
+
+// moveAnchor moves the filter's anchor to this step.
+func (s *Simulation) moveAnchor() {
 	sweep := s.Steps/s.Moment%16 == 0
-	for _, t := range traces {
+	for _, t := range s.traces(make([]trace, 0, 6)) {
 		s.reanchor(t, s.moments[s.Moment])
 		if sweep {
 			dropTiny(t.x)
@@ -220,7 +247,7 @@ func (s *Simulation) moveAnchor() {
 	}
 	if sweep {
 		dropTiny(s.v)
-		dropTiny(s.u)
+		dropTiny(s.u.Data)
 	}
 	s.Moment = 0
 }

@@ -1,6 +1,7 @@
 package forcelib
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -96,6 +97,7 @@ func (b *textbook) run(d time.Duration, learn bool) {
 		b.z = product(b.phi.T(), b.r)
 		b.output = append(b.output, b.z.RawVector().Data...)
 		if learn && k%int(b.e.RLS.Every/net.Step) == 0 {
+			b.p.Scale(1/cmp.Or(b.e.RLS.Forgetting, 1), b.p)
 			q, e := product(b.p, b.r), valueAt(b.e.Target, now)
 			e.SubVec(b.z, e)
 			d := 1 + mat.Dot(b.r, q)
@@ -224,5 +226,5 @@ func TestThetaOvershoot(t *testing.T) {
 	if mat.Min(want.v) >= -math.Pi || len(want.spikes) == 0 {
 		t.Fatal("nothing overshot, or nothing fired")
 	}
-	sameSpikes(t, must(e.runOn(t.Context(), sim, nil)).Spikes, want.spikes)
+	sameSpikes(t, must(sim.Continue(t.Context(), e)).Spikes, want.spikes)
 }

@@ -27,11 +27,6 @@ func (s *Simulation) Decoders() *mat.Dense {
 // Weights is a copy of the whole weight matrix, Gω⁰ + Qηφᵀ. Element (i, j) is from j to i.
 // For a [SqrtRateNeuron] it is the matrix that acts on r/F.
 func (s *Simulation) Weights() *mat.Dense {
-	return s.weightsWith(s.loop.in.Rows[:s.loop.rank], s.loop.out.Rows)
-}
-
-// weightsWith is the weights outside the loop, plus Σ out[k]·in[k]ᵀ.
-func (s *Simulation) weightsWith(in, out [][]float64) *mat.Dense {
 	n := s.network.Size
 	w := matrix.New(kernel.Pad(n), n)
 	if s.folded == nil {
@@ -43,7 +38,7 @@ func (s *Simulation) weightsWith(in, out [][]float64) *mat.Dense {
 			}
 		}
 	}
-	s.ops.AddOuter(w, 1, out[:len(in)], in)
+	s.ops.AddOuter(w, 1, s.loop.out.Rows[:s.loop.rank], s.loop.in.Rows[:s.loop.rank])
 	dense := mat.NewDense(len(w.Rows), w.Stride, w.Data).Slice(0, n, 0, n).(*mat.Dense)
 	dense.Scale(cmp.Or(s.model.rateScale, 1), dense)
 	return dense
@@ -55,11 +50,17 @@ func (r *Result) Weights() (before, after *mat.Dense, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	phi := matrix.New(s.outputs, s.network.Size)
-	for k, row := range phi.Rows {
+	before = s.Weights()
+	if s.folded != nil {
+		s.loop = newLoop(s.encoder, s.network.Size)
+	}
+	for k, row := range s.loop.in.Rows[:s.outputs] {
 		mat.Col(row[:s.network.Size], k, r.Learned)
 	}
-	return s.Weights(), s.weightsWith(phi.Rows, s.encoder.Rows), nil
+	if s.network.dale() {
+		s.splitDecoders()
+	}
+	return before, s.Weights(), nil
 }
 
 // Digest is a fingerprint of every spike so far and of the decoders.

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -40,4 +41,29 @@ func LobeChanges(s forcelib.Series) (int, error) {
 		}
 	}
 	return changes, nil
+}
+
+// DensityError compares the histograms p of some values and q of reference values, in bins
+// that span the reference: it is ‖p − q‖/‖q‖. Values outside that span fall in no bin.
+func DensityError(values, reference []float64, bins int) (float64, error) {
+	switch sum := floats.Sum(values) + floats.Sum(reference); {
+	case bins < 1 || bins > 1e6:
+		return 0, fmt.Errorf("density error: there must be from 1 to a million bins, not %d", bins)
+	case math.IsNaN(sum) || math.IsInf(sum, 0):
+		return 0, errors.New("density error: a value is not finite")
+	case len(values) == 0 || len(reference) == 0 || floats.Min(reference) == floats.Max(reference):
+		return 0, fmt.Errorf("density error: %w: it takes values, and a reference that varies", ErrUndefined)
+	}
+	lo, hi := floats.Min(reference), floats.Max(reference)
+	shares := func(xs []float64) []float64 {
+		p := make([]float64, bins)
+		for _, x := range xs {
+			if lo <= x && x <= hi {
+				p[min(int((x-lo)/(hi-lo)*float64(bins)), bins-1)] += 1 / float64(len(xs))
+			}
+		}
+		return p
+	}
+	q := shares(reference)
+	return floats.Distance(shares(values), q, 2) / floats.Norm(q, 2), nil
 }

@@ -24,26 +24,32 @@ func Image(s forcelib.Series, yLabel string, lo, hi float64) *Figure {
 		}
 		start := max(s.Time(-1), min(s.Start, 0)) // a sample ends its interval, unless that would precede time 0
 		x := spread(start.Seconds(), (start + time.Duration(s.Len())*s.Every).Seconds(), s.Len())
-		return a.cells(x, spread(lo, hi, s.Dim), func(i, j int) float64 { return s.Values[i*s.Dim+j] }, Ramp)
+		return a.cells(x, spread(lo, hi, s.Dim), func(i, j int) float64 { return s.Values[i*s.Dim+j] }, Ramp, false)
 	})
 }
 
 // Heatmap draws z.At(j, i) as the colour of a cell around (x[i], y[j]). Both x and y must increase.
-func (f *Figure) Heatmap(x, y []float64, z mat.Matrix) *Figure {
+func (f *Figure) Heatmap(x, y []float64, z mat.Matrix) *Figure { return f.heatmap(x, y, z, false) }
+
+// HeatmapWithGaps is a [Figure.Heatmap] in which NaN stands for no value, and is drawn grey.
+func (f *Figure) HeatmapWithGaps(x, y []float64, z mat.Matrix) *Figure {
+	return f.heatmap(x, y, z, true)
+}
+
+const gapColor Color = 0xd4d4d4
+
+func (f *Figure) heatmap(x, y []float64, z mat.Matrix, gaps bool) *Figure {
 	x, y = slices.Clone(x), slices.Clone(y)
 	return f.step("Heatmap", func(a *axes) error {
-		if z == nil {
-			return errors.New("z is nil")
-		}
-		if rows, columns := z.Dims(); rows != len(y) || columns != len(x) {
-			return fmt.Errorf("z is %d×%d, but y and x have %d and %d values", rows, columns, len(y), len(x))
+		if err := checkMesh(x, y, z); err != nil {
+			return err
 		}
 		xEdges, xErr := a.x.around("x", x)
 		yEdges, yErr := a.y.around("y", y)
 		if err := errors.Join(xErr, yErr); err != nil {
 			return err
 		}
-		return a.cells(xEdges, yEdges, func(i, j int) float64 { return z.At(j, i) }, Ramp)
+		return a.cells(xEdges, yEdges, func(i, j int) float64 { return z.At(j, i) }, Ramp, gaps)
 	})
 }
 
@@ -62,7 +68,7 @@ func Frame(pixels []float64, width int) *Figure {
 			return err
 		}
 		at := func(i, j int) float64 { return pixels[(height-1-j)*width+i] }
-		return a.cells(spread(0, 1, width), spread(0, 1, height), at, func(t float64) Color { return Black.mix(white, t) })
+		return a.cells(spread(0, 1, width), spread(0, 1, height), at, func(t float64) Color { return Black.mix(white, t) }, false)
 	})
 }
 
@@ -121,11 +127,14 @@ func (a *axis) around(name string, centres []float64) ([]float64, error) {
 }
 
 // cells draws a grid as one picture at the canvas's resolution. A pixel shows the mean of its cells.
-func (a *axes) cells(x, y []float64, value func(i, j int) float64, ramp func(float64) Color) error {
+func (a *axes) cells(x, y []float64, value func(i, j int) float64, ramp func(float64) Color, gaps bool) error {
 	nx, ny := len(x)-1, len(y)-1
 	for i := range nx {
 		for j := range ny {
 			v := value(i, j)
+			if gaps && math.IsNaN(v) {
+				continue
+			}
 			if v-v != 0 {
 				return fmt.Errorf("the value in row %d, column %d is %g", j, i, v)
 			}
@@ -143,6 +152,9 @@ func (a *axes) cells(x, y []float64, value func(i, j int) float64, ramp func(flo
 				for j := row[0]; j < row[1]; j++ {
 					sum += value(i, j)
 				}
+			}
+			if math.IsNaN(sum) {
+				return gapColor
 			}
 			if n := (column[1] - column[0]) * (row[1] - row[0]); n > 0 {
 				return ramp(math.Round(bounded(scale.fraction(sum/float64(n)), 0, 1)*shades) / shades)
@@ -214,9 +226,17 @@ func (b *block) shareColors() error {
 	}
 	all := nothing
 	for _, a := range images {
-		all.add(a.colorAxis().lo)
-		all.add(a.colorAxis().hi)
+		if a.colors.set() {
+			all.add(a.colors.lo)
+			all.add(a.colors.hi)
+		} else if a.dataColors != nothing { // A heat map may be all gaps.
+			all.add(a.dataColors.lo)
+			all.add(a.dataColors.hi)
+		}
 	}
+	scale := axis{tight: true}
+	scale.fit(all)
+	all = scale.span
 	for _, a := range images {
 		a.colors = all
 	}

@@ -3,7 +3,6 @@ package media
 import (
 	"cmp"
 	"encoding/csv"
-	"errors"
 	"fmt"
 	"iter"
 	"regexp"
@@ -23,7 +22,8 @@ type tableLayout struct {
 	separator  rune
 	headed     bool
 	headings   []string // one for each column, empty if it has none
-	timeColumn int
+	timeColumn int      // −1 if there is none
+	clock      bool     // the times are written as a clock shows them
 	unit       time.Duration
 	firstLine  int // of numbers
 }
@@ -87,7 +87,7 @@ var (
 	remark       = regexp.MustCompile(`^\pL`)
 	valueInWords = regexp.MustCompile(`(?i)^(nan|n/?a|null|none|inf|infinity|true|false)$`)
 	indexHeading = regexp.MustCompile(`(?i)^(|unnamed: 0|index|row)$`)
-	timeHeading  = regexp.MustCompile(`(?i)^(?:time[ _]?stamp|times?|zeit|temps|tiempo|tempo|t\b|t_)(?:\s+in\s|[\s_.,/([]+)?([\pL ]*)[\s.)\]]*$`)
+	timeHeading  = regexp.MustCompile(`(?i)^(?:(?:time[ _]?stamp|date[ _]?time)|times?|zeit|temps|tiempo|tempo|t\b|t_)(?:\s+in\s|[\s_.,/([]+)?([\pL ]*)[\s.)\]]*$`)
 	timeUnits    = map[string]time.Duration{
 		"min": time.Minute, "minutes": time.Minute,
 		"s": time.Second, "sec": time.Second, "secs": time.Second, "second": time.Second, "seconds": time.Second,
@@ -124,7 +124,8 @@ func timeColumns(headings []string) (columns []int, units []time.Duration) {
 }
 
 // findLayout looks for a heading for time with a number under it, and failing that for a row of numbers.
-func findLayout(text string) (tableLayout, error) {
+// With timeless, a table that has no such heading has no times.
+func findLayout(text string, timeless bool) (tableLayout, error) {
 	tops := map[rune][]tableRow{}
 	var fault error
 	for _, separator := range tableSeparators {
@@ -141,23 +142,7 @@ func findLayout(text string) (tableLayout, error) {
 			fault = cmp.Or(fault, err)
 		}
 	}
-	for _, separator := range tableSeparators {
-		rows := slices.DeleteFunc(tops[separator], func(r tableRow) bool { return r.comment })
-		i := slices.IndexFunc(rows, func(r tableRow) bool {
-			return len(r.cells) >= 2 && !slices.ContainsFunc(r.cells, func(c string) bool { return !isNumber(c) })
-		})
-		switch {
-		case i < 0:
-			continue
-		case fault != nil:
-			return tableLayout{}, fault
-		case i > 0 && len(rows[i-1].cells) >= len(rows[i].cells) && (separator != ' ' || len(rows[i-1].cells) == len(rows[i].cells)):
-			return tableLayout{}, fmt.Errorf(`row %d: none of the headings %.80q is "time" or "time (ms)"`, rows[i-1].line, strings.Join(rows[i-1].cells, ", "))
-		}
-		n := len(rows[i].cells)
-		return tableLayout{separator: separator, headings: make([]string, n), unit: time.Second, firstLine: rows[i].line}, nil
-	}
-	return tableLayout{}, cmp.Or(fault, errors.New(`found no table: it needs a header, a column headed "time", and a column of numbers for each output`))
+	return findNumbers(tops, timeless, fault)
 }
 
 // layoutUnder takes the first of the rows for the header. If it is one, the layout is headed.
@@ -178,6 +163,8 @@ func layoutUnder(rows []tableRow, separator rune) (tableLayout, error) {
 	for ; len(rows) > 0; rows = rows[1:] {
 		if unit := timeUnit(rows[0].cell(l.timeColumn)); unit > 0 && cmp.Or(l.unit, unit) == unit {
 			l.unit = unit
+		} else if blankUnit := strings.Trim(rows[0].cell(l.timeColumn), "-–[]() ") == ""; blankUnit && isUnits(rows[0]) {
+			continue
 		} else if header.comment || !rows[0].comment {
 			break
 		}
@@ -192,11 +179,14 @@ func layoutUnder(rows []tableRow, separator rune) (tableLayout, error) {
 	if len(first.cells) == len(headings)+1 && first.cells[0] == "1" && !header.comment { // R gives its row numbers no heading.
 		headings, l.timeColumn = append([]string{""}, headings...), l.timeColumn+1
 	}
-	if len(first.cells) < 2 && separator == ' ' || !isNumber(first.cell(l.timeColumn)) {
+	if l.clock = isClock(first.cell(l.timeColumn)); l.clock {
+		l.unit = time.Second
+	}
+	if len(first.cells) < 2 && separator == ' ' || !l.clock && !isNumber(first.cell(l.timeColumn)) {
 		if header.comment || separator == ' ' {
 			return tableLayout{}, nil // prose
 		}
-		return tableLayout{}, fmt.Errorf("row %d, column %d (%.30s): %.30q is not a number, and the times must be plain numbers",
+		return tableLayout{}, fmt.Errorf("row %d, column %d (%.30s): %.30q is not a time: write plain numbers, or 2031-01-31 23:59:59.5 with or without its date",
 			first.line, l.timeColumn+1, headings[l.timeColumn], first.cell(l.timeColumn))
 	}
 	l.headings, l.firstLine, l.unit = headings, first.line, cmp.Or(l.unit, time.Second)

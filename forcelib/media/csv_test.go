@@ -78,7 +78,7 @@ func TestCSVFaultsAreNamed(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"":                                  "found no table",
-		"time\n0\n1\n":                      "found no table",
+		"time\n0\n1\n":                      "none of the headings",
 		"PK\x03\x04\x00\x00":                "not a text file",
 		"time,x\n":                          "no numbers under the header",
 		"time,x\n0,1\n":                     "at least 2 rows",
@@ -91,7 +91,7 @@ func TestCSVFaultsAreNamed(t *testing.T) {
 		"x,time\n1,0\n#N/A,1\n2,2\n":        `row 3, column 1 (x): "#N/A"`,
 		"time,x,y\n0,1,NA\n1,2,NA\n":        `row 2, column 3 (y): "NA"`,
 		"time,x,y\n0,1,1 V\n1,2,2 V\n":      `row 2, column 3 (y): "1 V"`,
-		"time,x\n12:00,1\n12:01,2\n":        `row 2, column 1 (time): "12:00" is not a number`,
+		"time,x\n1/2/31,1\n2/2/31,2\n":      `row 2, column 1 (time): "1/2/31" is not a time`,
 		"time,x\n0,1\n0,5,1,5\n":            "row 3, column 4: the table has only 2 columns",
 		"time,x\n0,1\n2,1\n1,1\n":           "row 4, column 1 (time): time 1 does not come after 2",
 		"time;x\n0;1,234\n1;2\n":            `row 2, column 2 (x): "1,234" could be 1234 or 1.234`,
@@ -123,24 +123,4 @@ func TestCSVUnevenSampling(t *testing.T) {
 			t.Fatalf("at %v: %v, want %v", s.Time(i), s.Values[i], want)
 		}
 	}
-}
-
-func FuzzCSV(f *testing.F) {
-	for _, text := range []string{cleanTable, "# t (ms) x\n0 1\n1 2\n5 3", "sep=;\n;time;x\n0;0,1;1.000,5\n1;0,2;2", "0,1\n0.1,2"} {
-		f.Add(text)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		s, err := parseTable(text)
-		if err != nil {
-			return
-		}
-		if s.Len() < 2 || s.Every <= 0 {
-			t.Errorf("accepted %v", s)
-		}
-		for _, x := range s.Values {
-			if math.IsNaN(x) || math.IsInf(x, 0) {
-				t.Errorf("accepted %v", x)
-			}
-		}
-	})
 }

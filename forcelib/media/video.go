@@ -2,20 +2,15 @@ package media
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
-
-	"example.org/spikeforce/forcelib/internal/checkout"
 )
 
 // longestVideo bounds the memory that a whole film, given by mistake, can take.
@@ -40,58 +35,15 @@ func ReadVideo(ctx context.Context, path string, height, width int) (Clip, error
 }
 
 func (c *Clip) decode(ctx context.Context, path string) error {
-	if info, err := os.Stat(path); err != nil {
-		return errors.Unwrap(err)
-	} else if !info.Mode().IsRegular() {
-		return errors.New("not a regular file")
-	}
-	program, err := findFFmpeg()
-	if err != nil {
-		return err
-	}
-	// With "file:" in front, no name can pass for an option or an address.
-	cmd := exec.CommandContext(ctx, program, "-nostdin", "-v", "error", "-xerror",
-		"-protocol_whitelist", "file", "-flags", "+bitexact", "-idct", "simple", "-i", "file:"+path,
-		"-map", "0:V:0", "-vf", fmt.Sprintf("setpts=PTS-STARTPTS,fps=%d", time.Second/frameTime),
-		"-sws_flags", "area+accurate_rnd+bitexact", "-pix_fmt", "yuv420p", "-f", "yuv4mpegpipe", "-")
-	var complaints bytes.Buffer
-	cmd.Stderr = &complaints
-	stream, err := cmd.StdoutPipe()
-	if err != nil {
-		return err
-	}
-	if err := cmd.Start(); err != nil {
-		return err
-	}
-	readErr := c.readY4M(bufio.NewReader(stream))
-	stream.Close() // ends an ffmpeg that still has frames to give
-	runErr := cmd.Wait()
-	switch {
-	case ctx.Err() != nil:
-		return ctx.Err()
-	case runErr == nil || errors.Is(readErr, errLongVideo):
-		return readErr
-	case strings.Contains(complaints.String(), "matches no streams"):
+	err := decodeWith(ctx, path, c.readY4M, "-map", "0:V:0", "-vf", fmt.Sprintf("setpts=PTS-STARTPTS,fps=%d", time.Second/frameTime),
+		"-sws_flags", "area+accurate_rnd+bitexact", "-pix_fmt", "yuv420p", "-f", "yuv4mpegpipe")
+	if errors.Is(err, errNoStream) {
 		return errors.New("it holds no moving picture")
 	}
-	first, _, _ := strings.Cut(strings.TrimSpace(complaints.String()), "\n")
-	return fmt.Errorf("ffmpeg cannot decode it (%w): %s", runErr, strings.TrimSpace(first))
+	return err
 }
 
-func findFFmpeg() (string, error) {
-	if program, err := exec.LookPath("ffmpeg"); err == nil {
-		return program, nil
-	}
-	if program, found := findInCheckout(".tools/bin/ffmpeg"); found {
-		return program, nil
-	}
-	return "", errors.New("ffmpeg is needed and was not found: put it on PATH, or run scripts/run-notebooks once, whose set-up installs a copy in the checkout")
-}
-
-// findInCheckout is a variable so that tests can hide what set-up has installed.
-var findInCheckout = checkout.Find
-
-var errLongVideo = fmt.Errorf("it lasts over %v: cut out a scene first", longestVideo)
+var errLongVideo = error(tooLong{fmt.Errorf("it lasts over %v: cut out a scene first", longestVideo)})
 
 // readY4M takes the brightness of each frame in a 4:2:0 YUV4MPEG2 stream.
 func (c *Clip) readY4M(r *bufio.Reader) error {
@@ -99,6 +51,9 @@ func (c *Clip) readY4M(r *bufio.Reader) error {
 	var width, height int
 	if _, err := fmt.Sscanf(header, "YUV4MPEG2 W%d H%d", &width, &height); err != nil || min(width, height) < 1 {
 		return errors.New("it holds no frames")
+	}
+	if float64(width)*float64(height) > maxPixels {
+		return tooLong{fmt.Errorf("its frames have %d×%d pixels, and may have %d", height, width, maxPixels)}
 	}
 	black := 16.0
 	if strings.Contains(header, "XCOLORRANGE=FULL") {
@@ -115,10 +70,23 @@ func (c *Clip) readY4M(r *bufio.Reader) error {
 		if _, err := io.ReadFull(r, frame); err != nil {
 			return fmt.Errorf("frame %d: %w", c.Frames.Len()+1, err)
 		}
-		for _, sum := range shrink(frame, height, width, c.Height, c.Width) {
-			c.Frames.Values = append(c.Frames.Values, max(float64(sum)/float64(width*height)-black, 0))
+		if len(c.Frames.Values) >= maxValues {
+			return tooLong{room(float64(len(c.Frames.Values) + c.Frames.Dim))}
 		}
+		c.addFrame(frame, height, width, black)
 	}
+	return c.finish()
+}
+
+// addFrame shrinks a picture to the clip's size.
+func (c *Clip) addFrame(picture []byte, height, width int, black float64) {
+	for _, sum := range shrink(picture, height, width, c.Height, c.Width) {
+		c.Frames.Values = append(c.Frames.Values, max(float64(sum)/float64(width*height)-black, 0))
+	}
+}
+
+// finish divides the clip by its brightest pixel.
+func (c *Clip) finish() error {
 	if c.Frames.Len() < 2 {
 		return errors.New("it holds fewer than two frames")
 	}

@@ -1,9 +1,12 @@
 package media
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"slices"
@@ -29,15 +32,49 @@ type wavFormat struct {
 // integers of 8 to 32 bits or floats of 32 or 64, with a plain or extensible
 // header. A file that is cut short or contradicts its header is an error.
 func ReadWAV(path string) (signals.Sound, error) {
-	file, err := os.ReadFile(path)
-	if err != nil {
-		return signals.Sound{}, err
-	}
-	sound, err := decodeWAV(file)
+	sound, err := readWAV(path)
 	if err != nil {
 		return signals.Sound{}, fmt.Errorf("%s: %w", path, err)
 	}
 	return sound, nil
+}
+
+// An otherSound is the error for a file that is no plain WAV file, and may be one for ffmpeg.
+type otherSound struct{ error }
+
+var errNotWAV = otherSound{errors.New("not a WAV file: it does not start with a RIFF WAVE header")}
+
+func isWAV(head []byte) bool {
+	return len(head) >= 12 && string(head[:4]) == "RIFF" && string(head[8:12]) == "WAVE"
+}
+
+func readWAV(path string) (signals.Sound, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return signals.Sound{}, errors.Unwrap(err)
+	}
+	defer f.Close()
+	info, err := f.Stat()
+	if err != nil {
+		return signals.Sound{}, err
+	}
+	r := bufio.NewReader(f)
+	head, _ := r.Peek(1 << 12)
+	if !isWAV(head) {
+		return signals.Sound{}, errNotWAV
+	}
+	width := 8.0 // of a value, at most, if the format comes later than this
+	if _, chunk, found := bytes.Cut(head, []byte("fmt ")); found && len(chunk) >= 20 {
+		width = float64(min(max(chunk[18]/8, 1), 8))
+	}
+	if err := room(float64(info.Size()) / width); err != nil {
+		return signals.Sound{}, err
+	}
+	file := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	if _, err := file.ReadFrom(io.LimitReader(r, 8*maxValues)); err != nil {
+		return signals.Sound{}, err
+	}
+	return decodeWAV(file.Bytes())
 }
 
 func decodeWAV(file []byte) (signals.Sound, error) {
@@ -57,6 +94,9 @@ func decodeWAV(file []byte) (signals.Sound, error) {
 		return signals.Sound{}, fmt.Errorf("damaged WAV file: %d bytes are no whole number of %d-byte samples", len(data), f.BytesPerSample)
 	}
 	width := int(f.BytesPerSample / f.Channels)
+	if err := room(float64(len(data) / width)); err != nil {
+		return signals.Sound{}, err
+	}
 	sound := signals.Sound{Rate: int(f.Rate), Channels: int(f.Channels), Values: make([]float64, 0, len(data)/width)}
 	for b := range slices.Chunk(data, width) {
 		sound.Values = append(sound.Values, wavValue(b, f.Encoding))
@@ -67,8 +107,8 @@ func decodeWAV(file []byte) (signals.Sound, error) {
 // wavChunks splits a file into its chunks, by name.
 func wavChunks(file []byte) (map[string][]byte, error) {
 	const unknown = math.MaxUint32 // the size that a program writing to a pipe gives
-	if len(file) < 12 || string(file[:4]) != "RIFF" || string(file[8:12]) != "WAVE" {
-		return nil, errors.New("not a WAV file: it does not start with a RIFF WAVE header")
+	if !isWAV(file) {
+		return nil, errNotWAV
 	}
 	// Programs get the overall size slightly wrong, so it only says where chunks may start.
 	overall := int64(binary.LittleEndian.Uint32(file[4:]))
@@ -103,13 +143,13 @@ func parseWAVFormat(chunk []byte) (f wavFormat, err error) {
 	if f.Encoding == wavExtensible {
 		const standardGUID = "\x00\x00\x00\x00\x10\x00\x80\x00\x00\xaa\x00\x38\x9b\x71"
 		if len(chunk) < 40 || string(chunk[26:40]) != standardGUID {
-			return f, errors.New("unsupported WAV file: its extensible header names no known encoding")
+			return f, otherSound{errors.New("unsupported WAV file: its extensible header names no known encoding")}
 		}
 		f.Encoding = binary.LittleEndian.Uint16(chunk[24:])
 	}
 	switch {
 	case !(f.Encoding == wavInteger && f.Bits >= 8 && f.Bits <= 32) && !(f.Encoding == wavFloat && (f.Bits == 32 || f.Bits == 64)):
-		err = fmt.Errorf("unsupported WAV file: encoding %d with %d bits; convert it to integers of 8 to 32 bits or to floats", f.Encoding, f.Bits)
+		err = otherSound{fmt.Errorf("unsupported WAV file: encoding %d with %d bits; convert it to integers of 8 to 32 bits or to floats", f.Encoding, f.Bits)}
 	case f.Channels == 0 || int(f.BytesPerSample) != int(f.Channels)*int((f.Bits+7)/8):
 		err = fmt.Errorf("damaged WAV file: its header gives %d channels of %d bits in %d bytes", f.Channels, f.Bits, f.BytesPerSample)
 	case uint64(f.BytesPerSecond) != uint64(f.Rate)*uint64(f.BytesPerSample):

@@ -13,10 +13,8 @@ func Advance(sim *forcelib.Simulation, p forcelib.Phase) *forcelib.Recording {
 		Recording forcelib.Recording
 		State     []byte
 	}
-	k := keyFor("advance", enginePackage)
-	k.phase(sim, p)
-	done := cached(k, func(ctx context.Context, watch func(forcelib.Progress)) (o outcome, err error) {
-		if o.Recording, err = value(sim.Advance(ctx, p, watch)); err == nil {
+	done := cached(phaseKey("advance", sim, p), func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (o outcome, err error) {
+		if o.Recording, err = value(c.Advance(ctx, sim, p, watch)); err == nil {
 			o.State, err = sim.MarshalBinary()
 		}
 		return o, err

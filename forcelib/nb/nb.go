@@ -23,6 +23,14 @@ import (
 // for by --paper or FORCE_PAPER=1.
 func Paper() bool { return os.Getenv("FORCE_PAPER") == "1" }
 
+// Sized is the first value when [Paper] is true, and otherwise the second.
+func Sized[T any](paper, reduced T) T {
+	if Paper() {
+		return paper
+	}
+	return reduced
+}
+
 // Must returns v, or fails the cell if err is not nil.
 func Must[T any](v T, err error) T {
 	Do(err)

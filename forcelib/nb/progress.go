@@ -17,20 +17,28 @@ import (
 
 const redrawEvery = 250 * time.Millisecond
 
-// watched shows a progress bar while compute runs. An interrupt makes it return
-// at once, even from a part of the computation that is deaf to its context.
+// grace is just under the 5 s after which GoNB kills an interrupted cell. Tests replace it.
+var grace = 4500 * time.Millisecond
+
+// watched shows a progress bar while compute runs. After an interrupt it waits
+// for compute to save its checkpoint, but not for a part that is deaf to its context.
 func watched[T any](compute func(context.Context, func(forcelib.Progress)) (T, error)) (T, error) {
+	return watchedAs((*bar).markup, compute)
+}
+
+// watchedAs is watched for any kind of progress.
+func watchedAs[P, T any](markup func(*bar, P, time.Time) string, compute func(context.Context, func(P)) (T, error)) (T, error) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	var (
-		latest atomic.Pointer[forcelib.Progress]
+		latest atomic.Pointer[P]
 		result T
 		done   = make(chan error, 1)
 	)
-	latest.Store(new(forcelib.Progress))
+	latest.Store(new(P))
 	go func() {
 		var err error
-		result, err = compute(ctx, func(p forcelib.Progress) { latest.Store(&p) })
+		result, err = compute(ctx, func(p P) { latest.Store(&p) })
 		done <- err
 	}()
 
@@ -39,13 +47,18 @@ func watched[T any](compute func(context.Context, func(forcelib.Progress)) (T, e
 	for redraw := time.Tick(redrawEvery); ctx.Err() == nil; {
 		select {
 		case now := <-redraw:
-			b.draw(b.markup(*latest.Load(), now))
+			b.draw(markup(&b, *latest.Load(), now))
 		case err := <-done:
 			if ctx.Err() == nil {
 				return result, err
 			}
+			done <- err
 		case <-ctx.Done():
 		}
+	}
+	select {
+	case <-done:
+	case <-time.After(grace):
 	}
 	var none T
 	return none, errors.New("interrupted")

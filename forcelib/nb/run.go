@@ -2,22 +2,21 @@ package nb
 
 import (
 	"context"
-	"fmt"
-	"os"
-	"path/filepath"
-	"strconv"
+	"errors"
 
 	"example.org/spikeforce/forcelib"
-	"example.org/spikeforce/forcelib/internal/store"
+	"example.org/spikeforce/forcelib/internal/key"
 )
 
 // Run is [forcelib.Experiment.Run], with a progress bar the first time and from disk afterwards.
+// A run that is interrupted, or whose kernel dies, goes on from its last checkpoint when it is called again.
 func Run(e forcelib.Experiment) *forcelib.Result {
-	Do(e.Validate())
-	k := keyFor("run", enginePackage)
-	k.experiment(e)
-	result := cached(k, func(ctx context.Context, watch func(forcelib.Progress)) (forcelib.Result, error) {
-		result, err := value(e.Run(ctx, watch))
+	vet(e)
+	k := key.For("run")
+	k.Experiment(e)
+	result := cached(k, func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (forcelib.Result, error) {
+		_, run, err := perform(ctx, c, e, watch)
+		result, err := value(run, err)
 		result.Experiment = forcelib.Experiment{} // It may hold functions, which cannot be stored.
 		return result, err
 	})
@@ -28,23 +27,48 @@ func Run(e forcelib.Experiment) *forcelib.Result {
 // Trained is [forcelib.Experiment.Trained], cached like [Run].
 // Each call gives a simulation of its own.
 func Trained(e forcelib.Experiment) *forcelib.Simulation {
-	Do(e.Validate())
-	e.Test, e.Record = 0, forcelib.Record{}
-	k := keyFor("trained", enginePackage)
-	k.experiment(e)
-	return cached(k, func(ctx context.Context, watch func(forcelib.Progress)) (*forcelib.Simulation, error) {
-		return e.Trained(ctx, watch)
+	vet(e)
+	e.Test, e.Record = 0, forcelib.Nothing()
+	k := key.For("trained")
+	k.Experiment(e)
+	return cached(k, func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (*forcelib.Simulation, error) {
+		sim, _, err := perform(ctx, c, e, watch)
+		return sim, err
 	})
 }
 
 // Try records a phase on a clone of sim, and leaves sim as it is. It is cached like [Run].
 func Try(sim *forcelib.Simulation, p forcelib.Phase) *forcelib.Recording {
-	k := keyFor("try", enginePackage)
-	k.phase(sim, p)
-	recording := cached(k, func(ctx context.Context, watch func(forcelib.Progress)) (forcelib.Recording, error) {
-		return value(sim.Clone().Advance(ctx, p, watch))
+	recording := cached(phaseKey("try", sim, p), func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (forcelib.Recording, error) {
+		return value(c.Advance(ctx, sim.Clone(), p, watch))
 	})
 	return &recording
+}
+
+// vet fails on an invalid experiment, and warns of a doubtful one.
+func vet(e forcelib.Experiment) {
+	Do(e.Validate())
+	if text := e.Warning(); text != "" {
+		warn("%s: use Experiment.Rescaled", text)
+	}
+}
+
+func perform(ctx context.Context, c forcelib.Checkpoint, e forcelib.Experiment, watch func(forcelib.Progress)) (*forcelib.Simulation, *forcelib.Result, error) {
+	sim, err := e.Start()
+	if err != nil {
+		return nil, nil, err
+	}
+	result, err := c.Continue(ctx, sim, e, watch)
+	return sim, result, err
+}
+
+func phaseKey(kind string, sim *forcelib.Simulation, p forcelib.Phase) *key.Key {
+	if sim == nil || sim.Step() == 0 {
+		fail(errors.New("the simulation is empty: make one with nb.Trained or Experiment.Start"))
+	}
+	k := key.For(kind)
+	k.Phase(sim, p)
+	return k
 }
 
 func value[T any](pointer *T, err error) (v T, _ error) {
@@ -52,41 +76,4 @@ func value[T any](pointer *T, err error) (v T, _ error) {
 		v = *pointer
 	}
 	return v, err
-}
-
-// cached loads the value that k stands for, or computes and stores it.
-func cached[T any](k *key, compute func(context.Context, func(forcelib.Progress)) (T, error)) T {
-	cache, name := Must(openCache()), k.sum()
-	var loaded T
-	if k.err == nil && cache.Load(name, &loaded) {
-		return loaded
-	}
-	v := Must(watched(compute))
-	err := k.err
-	if err == nil {
-		err = cache.Save(name, &v)
-	}
-	if err != nil {
-		fmt.Fprintf(os.Stderr, "warning: this result is not cached: %v\n", err)
-	}
-	return v
-}
-
-func openCache() (store.Store, error) {
-	cache := store.Store{Dir: os.Getenv("FORCE_CACHE"), Limit: 4e9}
-	if text := os.Getenv("FORCE_CACHE_GB"); text != "" {
-		gigabytes, err := strconv.ParseFloat(text, 64)
-		if err != nil || !(gigabytes > 0 && gigabytes <= 1e6) {
-			return cache, fmt.Errorf("FORCE_CACHE_GB is %q: want a number above 0, up to a million", text)
-		}
-		cache.Limit = int64(gigabytes * 1e9)
-	}
-	if cache.Dir == "" {
-		dir, err := os.UserCacheDir()
-		if err != nil {
-			return cache, fmt.Errorf("set FORCE_CACHE to a folder for results: %w", err)
-		}
-		cache.Dir = filepath.Join(dir, "spikeforce")
-	}
-	return cache, nil
 }

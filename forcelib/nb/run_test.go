@@ -2,23 +2,23 @@ package nb
 
 import (
 	"context"
-	"go/ast"
-	"go/parser"
-	"go/token"
-	"go/types"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"reflect"
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"gonum.org/v1/gonum/mat"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/internal/key"
+	"example.org/spikeforce/forcelib/signals"
+	"example.org/spikeforce/forcelib/sweep"
 )
 
 // emptyCache gives the test a cache, and returns a function that lists its files.
@@ -90,21 +90,49 @@ func TestEigenvalues(t *testing.T) {
 	}
 }
 
-func TestEigenvaluesUseOnlyStampedFiles(t *testing.T) {
-	positions := token.NewFileSet()
-	var files []*ast.File
-	for _, name := range Must(fs.Glob(sources, "analysis/*.go")) {
-		if !strings.HasSuffix(name, "_test.go") {
-			files = append(files, Must(parser.ParseFile(positions, name, Must(fs.ReadFile(sources, name)), 0)))
+func small() forcelib.Experiment {
+	return forcelib.Experiment{
+		Network: forcelib.Network{Neuron: forcelib.Izhikevich(), Size: 40, G: 5e3, Q: 5e3, InputGain: 100},
+		Target:  signals.Sine(5),
+		Settle:  20 * time.Millisecond, Train: 30 * time.Millisecond, Test: 20 * time.Millisecond,
+	}
+}
+
+func TestCellsThatAskAtOnceComputeOnce(t *testing.T) {
+	entries := emptyCache(t)
+	var computed atomic.Int32
+	var cells sync.WaitGroup
+	for range 3 {
+		cells.Go(func() {
+			got := cached(key.For("slow"), func(context.Context, forcelib.Checkpoint, func(forcelib.Progress)) (int32, error) {
+				time.Sleep(20 * time.Millisecond) // so that the others arrive meanwhile
+				return computed.Add(1), nil
+			})
+			if got != 1 {
+				t.Errorf("a cell got the result of computation %d", got)
+			}
+		})
+	}
+	if cells.Wait(); len(entries()) != 1 {
+		t.Errorf("the cache holds %v, want one entry and no lock", entries())
+	}
+}
+
+func TestSweepKeepsItsPoints(t *testing.T) {
+	emptyCache(t)
+	var runs atomic.Int32
+	count := sweep.Measure{Name: "run", Of: func(*forcelib.Result) (float64, error) { return float64(runs.Add(1)), nil }}
+	for _, seeds := range []int{2, 3} {
+		table := Sweep(sweep.Sweep{Points: sweep.Grid(small(), sweep.Seeds(seeds)), Measures: []sweep.Measure{count}})
+		if len(table.Numbers("run")) != seeds || int(runs.Load()) != seeds {
+			t.Errorf("%d seeds gave %v after %d runs", seeds, table.Rows, runs.Load())
 		}
 	}
-	checker := types.Config{Error: func(err error) {
-		if strings.Contains(err.Error(), "undefined: ") {
-			t.Errorf("%v: move it into analysis/eigen*.go, or embed its file in stamp.go", err)
-		}
-	}}
-	if pkg, _ := checker.Check("analysis", positions, files, nil); pkg.Scope().Lookup("Eigenvalues") == nil {
-		t.Error("analysis.Eigenvalues is not embedded")
+}
+
+func TestParametersSpellOutDefaults(t *testing.T) {
+	if text := Parameters(small()).text(); !strings.Contains(text, "800µs") || !strings.Contains(text, "5000") {
+		t.Errorf("the table lacks the default update interval, or G:\n%s", text)
 	}
 }
 
@@ -117,7 +145,7 @@ func TestFailuresAreNamedAndNotStored(t *testing.T) {
 		"Network.Size":   func() { Run(invalid) },
 		"Network.Neuron": func() { Trained(forcelib.Experiment{}) },
 		"MaxRate":        func() { Run(runaway) },
-		"Phase.Input":    func() { Try(sim, forcelib.Phase{Input: spy(new([]float64))}) },
+		"Phase.Input":    func() { Try(sim, forcelib.Phase{Input: signals.Sine(1)}) },
 		"is empty":       func() { Try(nil, forcelib.Phase{}) },
 		"is nil":         func() { Eigenvalues(nil) },
 		"FORCE_CACHE_GB": func() { t.Setenv("FORCE_CACHE_GB", "NaN"); defer t.Setenv("FORCE_CACHE_GB", ""); Run(small()) },
@@ -147,6 +175,8 @@ func TestInterruptNeedsNoCooperation(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("a process cannot interrupt itself")
 	}
+	defer func(real time.Duration) { grace = real }(grace)
+	grace = time.Millisecond
 	_, err := watched(func(context.Context, func(forcelib.Progress)) (int, error) {
 		Do(Must(os.FindProcess(os.Getpid())).Signal(os.Interrupt))
 		<-t.Context().Done()
@@ -154,6 +184,50 @@ func TestInterruptNeedsNoCooperation(t *testing.T) {
 	})
 	if err == nil || err.Error() != "interrupted" {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAnInterruptedCellGoesOn(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a process cannot interrupt itself")
+	}
+	entries, e := emptyCache(t), small()
+	e.Test, e.Network.Q = 5*time.Second, 0
+	want, starts := Must(e.Run(t.Context())), []time.Duration{}
+	run := func() string {
+		return cached(key.For("long"), func(ctx context.Context, c forcelib.Checkpoint, _ func(forcelib.Progress)) (string, error) {
+			var once sync.Once
+			_, result, err := perform(ctx, c, e, func(p forcelib.Progress) {
+				if once.Do(func() { starts = append(starts, p.Done) }); len(starts) == 1 && p.Done > 2*time.Second {
+					Do(Must(os.FindProcess(os.Getpid())).Signal(os.Interrupt))
+					<-ctx.Done()
+				}
+			})
+			got, err := value(result, err)
+			return got.Digest, err
+		})
+	}
+	if _, failure := cell(func() { run() }); failure != "interrupted" {
+		t.Fatalf("the cell ended with %q", failure)
+	}
+	if got := run(); got != want.Digest || starts[1] < 2*time.Second || len(entries()) != 1 {
+		t.Errorf("it went on from %v to %s, want %s, and left %v", starts[1], got, want.Digest, entries())
+	}
+}
+
+func TestAnEditedNeuronIsRunAgain(t *testing.T) {
+	emptyCache(t)
+	e, digests := small(), map[string]bool{}
+	e.Network.G, e.Network.Q, e.MaxRate = 0, 0, 1e4
+	for _, leak := range []string{"v", "2*v", "v"} {
+		e.Network.Neuron = forcelib.CustomNeuron{Equations: "dv/dt = I/100 - " + leak, Threshold: "v > 1", Reset: "v = 0", Bias: 300}
+		got := Run(e).Digest
+		if digests[got] = true; got != Must(e.Run(t.Context())).Digest {
+			t.Errorf("with a leak of %s the cache gave another run", leak)
+		}
+	}
+	if len(digests) != 2 {
+		t.Errorf("%d different runs, want 2", len(digests))
 	}
 }
 

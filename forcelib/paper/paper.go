@@ -61,10 +61,29 @@ func Entries() []Entry {
 }
 
 func odeToJoy() forcelib.Experiment {
-	tune, _ := signals.ParseMelody(melodies.OdeToJoy) // A melody that failed would fail Validate too.
-	e := inSeconds(forcelib.Network{Neuron: forcelib.Izhikevich(), Size: 5000, G: 1e4, Q: 4e3}, tune, 1, 900, 1000)
+	e := inSeconds(forcelib.Network{Neuron: forcelib.Izhikevich(), Size: 5000, G: 1e4, Q: 4e3}, odeTune(), 1, 900, 1000)
 	e.RLS = forcelib.RLS{Every: 4 * time.Millisecond, Undivided: true}
 	return e
+}
+
+func odeTune() signals.Melody {
+	tune, _ := signals.ParseMelody(melodies.OdeToJoy) // A melody that failed would fail Validate too.
+	return tune
+}
+
+// TuneRecord is what Figures 3 and S14 to S16 keep of a network that learns a tune, so
+// that one run serves them all. Spikes and voltages are those of the first five neurons, in the test.
+// Voltages need fine samples, so they stop after 50 times the tune's length.
+func TuneRecord(e forcelib.Experiment) forcelib.Record {
+	const ms = time.Millisecond
+	from, five := e.Settle+e.Train, forcelib.First(5)
+	return forcelib.Record{
+		Output:   forcelib.Probe{Every: 2 * ms},
+		Activity: forcelib.Probe{Every: time.Second},
+		Spikes:   forcelib.Probe{Neurons: five, From: from},
+		Voltage:  forcelib.Probe{Neurons: five, Every: 80 * time.Microsecond, From: from, To: from + 50*signals.Period(e.Target)},
+		Decoders: forcelib.Probe{Neurons: five[:4], Every: 200 * ms},
+	}
 }
 
 func inSeconds(n forcelib.Network, target forcelib.Signal, settle, train, test int) forcelib.Experiment {

@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"time"
@@ -18,13 +19,13 @@ type Song struct {
 	Generated   bool            // whether it is synthetic
 }
 
-// LoadSong reads a WAV file of 1 to 30 s. For the path "" it takes the zebra finch
+// LoadSong reads a sound of 1 to 30 s, as [media.ReadSound] does. For the path "" it takes the zebra finch
 // recordings of docs/recordings.md if they have been fetched, and otherwise [signals.GeneratedSong].
 func LoadSong(path string) (Song, error) {
 	if path == "" {
 		return finchSong(checkout.Find)
 	}
-	sound, err := media.ReadWAV(path)
+	sound, err := media.ReadSound(context.Background(), path)
 	if err != nil {
 		return Song{}, err
 	}

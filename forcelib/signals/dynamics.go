@@ -44,7 +44,12 @@ func VanDerPol(mu float64) Waveform {
 		cycle.Values = append(cycle.Values, p[0], p[1])
 		p = flow.step(p, period/float64(n))
 	}
-	return Repeated(cycle)
+	return vanDerPol{Repeated(cycle), mu}
+}
+
+type vanDerPol struct {
+	Waveform
+	mu float64
 }
 
 // Lorenz is a trajectory (x, y, z)/70 on the Lorenz attractor, with σ = 10, ρ = 28,

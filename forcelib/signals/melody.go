@@ -109,6 +109,19 @@ func (m *Melody) parseLine(words []string, names map[int]string) error {
 	return nil
 }
 
+// String is the melody in the format of [ParseMelody].
+func (m Melody) String() string {
+	var words []string
+	for k, note := range m.slots {
+		if note.length == 0 {
+			words = append(words, ".")
+		} else if note.first == k {
+			words = append(words, m.names[slices.Index(m.pitches, note.pitch)]+strings.Repeat("-", note.length-1))
+		}
+	}
+	return fmt.Sprintf("slot %v\n%s", m.slot, strings.Join(words, " "))
+}
+
 // Dim is the number of different pitches.
 func (m Melody) Dim() int { return len(m.pitches) }
 

@@ -110,11 +110,14 @@ func TestAMelodyFileIsLearned(t *testing.T) {
 }
 
 func TestLongTestsAreNotThinned(t *testing.T) {
-	o, err := parseOptions([]string{"ode-to-joy"})
+	o, err := parseRunOptions([]string{"ode-to-joy"}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	j, err := o.job(t.Context())
+	if err == nil {
+		err = j.recordTest(false)
+	}
 	if probe := j.Record.Output; err != nil || probe.Every != time.Millisecond || probe.From != 901*time.Second {
 		t.Errorf("records %+v, error %v", probe, err)
 	}
@@ -142,7 +145,7 @@ func TestErrorsAndExitCodes(t *testing.T) {
 		{"run lif-sine --size 0", "", 2, "--size must be from 1"},
 		{"run lif-sine --size 5000000", "", 2, "but is 5000000"},
 		{"run lif-sine --q nan", "", 2, "--q must be finite"},
-		{"run lif-sine --g 0 --q 0" + tiny, "", 0, "silent in the test: try raising --g and --q, which were 0 and 0"},
+		{"run lif-sine --g 0 --q 0" + tiny, "", 0, "silent: the network fired at 0 Hz"},
 		{"run lif-sine --test -1s", "", 2, "--test must be"},
 		{"run lif-sine --test 100h", "", 2, "1 GiB"},
 		{"run lif-sine --target absent.csv", "", 1, "absent.csv"},

@@ -1,13 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"path/filepath"
 	"time"
 
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/analysis"
-	"example.org/spikeforce/forcelib/internal/checkout"
 	"example.org/spikeforce/forcelib/media"
 	"example.org/spikeforce/forcelib/paper"
 	"example.org/spikeforce/forcelib/signals"
@@ -17,23 +18,31 @@ func init() {
 	tasks = append(tasks, task{"movie", "Figure 5: Izhikevich neurons replay a clip; --target takes a video of 1 to 30 s", prepareMovie})
 }
 
-func prepareMovie(ctx context.Context, path string) (job, error) {
-	if path == "" {
-		path, _ = checkout.Find("data/recordings/cityCC0.mpg")
-	}
-	if path == "" {
-		scene, err := media.GeneratedScene(paper.MovieHeight, paper.MovieWidth)
-		if err != nil {
-			return job{}, err
-		}
-		scene.Name += " (synthetic; scripts/recordings.py fetches a real clip)"
-		return movieJob(scene)
-	}
-	clip, err := media.ReadVideo(ctx, path, paper.MovieHeight, paper.MovieWidth)
+func prepareMovie(ctx context.Context, target source) (job, error) {
+	clip, err := loadClip(ctx, target)
 	if err != nil {
 		return job{}, err
 	}
 	return movieJob(clip)
+}
+
+// loadClip takes the components of a table or an array for one row of pixels.
+func loadClip(ctx context.Context, target source) (media.Clip, error) {
+	if target.path != "" {
+		d, err := target.read(ctx)
+		clip := media.Clip{Name: filepath.Base(target.path), Height: 1, Width: d.Series.Dim, Frames: d.Series}
+		if d.Format == "video" || d.Format == "images" {
+			clip.Height, clip.Width = cmp.Or(target.Height, paper.MovieHeight), cmp.Or(target.Width, paper.MovieWidth)
+		} else if d.Format == "audio" {
+			err = fmt.Errorf("%s: it holds no moving picture", target.path)
+		}
+		return clip, err
+	}
+	clip, generated, err := paper.LoadClip(ctx, "", paper.MovieHeight, paper.MovieWidth)
+	if generated {
+		clip.Name += " (synthetic; scripts/recordings.py fetches a real clip)"
+	}
+	return clip, err
 }
 
 func movieJob(clip media.Clip) (job, error) {

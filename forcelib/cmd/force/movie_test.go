@@ -21,7 +21,7 @@ func TestMovieIsLearnedAndScored(t *testing.T) {
 			t.Fatal(err)
 		}
 		j.Network.Size, j.Train, j.Test = 300, train, time.Second
-		if err := j.recordTest(); err != nil {
+		if err := j.recordTest(false); err != nil {
 			t.Fatal(err)
 		}
 		result, err := j.Run(t.Context())

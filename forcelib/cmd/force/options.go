@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"io"
@@ -8,47 +9,109 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/media"
 )
 
-// options are the arguments of force run.
+// options name an experiment, and change it.
 type options struct {
-	name, target string
-	json         bool
-	changes      []func(*forcelib.Experiment)
+	name          string
+	target, input source
+	scale, json   bool
+	changes       []func(*forcelib.Experiment)
+}
+
+func newOptions(stderr io.Writer) *options {
+	return &options{target: source{remarks: stderr}, input: source{remarks: stderr}}
+}
+
+// runOptions are the arguments of force run.
+type runOptions struct {
+	*options
+	outputs
+	load, checkpoint string
+	every            time.Duration
 }
 
 // flagOfField names the option that sets a field of an experiment.
-var flagOfField = map[string]string{"Network.Size": "--size", "Network.G": "--g", "Network.Q": "--q", "Settle": "--settle", "Train": "--train", "Test": "--test"}
+var flagOfField = map[string]string{
+	"Network.Size": "--size", "Network.G": "--g", "Network.Q": "--q", "Settle": "--settle", "Train": "--train", "Test": "--test",
+	"Network.InputGain": "--input-gain", "Network.Noise": "--noise", "RLS.Forgetting": "--forgetting",
+}
 
-func parseOptions(args []string) (options, error) {
-	var o options
-	flags := flag.NewFlagSet("force run", flag.ContinueOnError)
-	override(&o, flags, "seed", "a whole number from 0 up", parseSeed, func(e *forcelib.Experiment) *uint64 { return &e.Network.Seed })
-	override(&o, flags, "size", "a whole number", strconv.Atoi, func(e *forcelib.Experiment) *int { return &e.Network.Size })
-	override(&o, flags, "g", "a number", parseNumber, func(e *forcelib.Experiment) *float64 { return &e.Network.G })
-	override(&o, flags, "q", "a number", parseNumber, func(e *forcelib.Experiment) *float64 { return &e.Network.Q })
-	const duration = "a time with its unit, such as 5s or 500ms"
-	override(&o, flags, "settle", duration, time.ParseDuration, func(e *forcelib.Experiment) *time.Duration { return &e.Settle })
-	override(&o, flags, "train", duration, time.ParseDuration, func(e *forcelib.Experiment) *time.Duration { return &e.Train })
-	override(&o, flags, "test", duration, time.ParseDuration, func(e *forcelib.Experiment) *time.Duration { return &e.Test })
-	flags.BoolVar(&o.json, "json", false, "")
-	flags.Func("target", "", func(path string) error {
-		if o.target = path; path == "" {
-			return errors.New("want the name of a file")
+const wantDuration = "a time with its unit, such as 5s or 500ms"
+
+func parseRunOptions(args []string, stderr io.Writer) (runOptions, error) {
+	o := runOptions{options: newOptions(stderr)}
+	flags := o.experimentFlags("run")
+	o.outputs.flags(flags)
+	fileFlag(flags, "load", &o.load)
+	fileFlag(flags, "checkpoint", &o.checkpoint)
+	flags.Func("checkpoint-every", "", func(text string) (err error) {
+		if o.every, err = time.ParseDuration(text); err != nil || o.every <= 0 {
+			return errors.New("want " + wantDuration)
 		}
 		return nil
 	})
+	err := o.parse("run", flags, args)
+	return o, err
+}
+
+// experimentFlags defines the options of the commands that take a single experiment.
+func (o *options) experimentFlags(command string) *flag.FlagSet {
+	flags := o.commonFlags(command)
+	override(o, flags, "seed", "a whole number from 0 up", parseSeed, func(e *forcelib.Experiment) *uint64 { return &e.Network.Seed })
+	override(o, flags, "size", "a whole number", strconv.Atoi, func(e *forcelib.Experiment) *int { return &e.Network.Size })
+	override(o, flags, "g", "a number", parseNumber, func(e *forcelib.Experiment) *float64 { return &e.Network.G })
+	override(o, flags, "q", "a number", parseNumber, func(e *forcelib.Experiment) *float64 { return &e.Network.Q })
+	flags.BoolVar(&o.json, "json", false, "")
+	return flags
+}
+
+// commonFlags defines the options that a sweep has too.
+func (o *options) commonFlags(command string) *flag.FlagSet {
+	flags := flag.NewFlagSet("force "+command, flag.ContinueOnError)
+	override(o, flags, "settle", wantDuration, time.ParseDuration, func(e *forcelib.Experiment) *time.Duration { return &e.Settle })
+	override(o, flags, "train", wantDuration, time.ParseDuration, func(e *forcelib.Experiment) *time.Duration { return &e.Train })
+	override(o, flags, "test", wantDuration, time.ParseDuration, func(e *forcelib.Experiment) *time.Duration { return &e.Test })
+	override(o, flags, "input-gain", "a number", parseNumber, func(e *forcelib.Experiment) *float64 { return &e.Network.InputGain })
+	override(o, flags, "noise", "a number", parseNumber, func(e *forcelib.Experiment) *float64 { return &e.Network.Noise })
+	override(o, flags, "forgetting", "a number", parseNumber, func(e *forcelib.Experiment) *float64 { return &e.RLS.Forgetting })
+	fileFlag(flags, "target", &o.target.path)
+	fileFlag(flags, "input", &o.input.path)
+	o.target.flags(flags, "")
+	o.input.flags(flags, "input-")
+	flags.BoolVar(&o.scale, "scale", false, "")
+	return flags
+}
+
+// parse reads the flags, and the one name among them.
+func (o *options) parse(command string, flags *flag.FlagSet, args []string) error {
 	names, err := parseAnywhere(flags, args)
 	switch {
 	case err != nil:
-		return o, err
+		return err
 	case len(names) == 0:
-		return o, misuse("run needs the name of an experiment: force list shows them")
+		return misuse("%s needs the name of an experiment: force list shows them", command)
 	case len(names) > 1:
-		return o, misuse("run takes one experiment, but was given %q", names)
+		return misuse("%s takes one experiment, but was given %q", command, names)
 	}
 	o.name = names[0]
-	return o, nil
+	if o.input.path == "" && o.input.Options != (media.Options{}) {
+		return misuse("the options for reading an input need --input")
+	}
+	if o.input.Rate = cmp.Or(o.input.Rate, o.target.Rate); o.target.path == "" && o.input.path == "" && o.target.Options != (media.Options{}) {
+		return misuse("--rate, --variable, --time-along and --pixels say how to read --target, which is not given")
+	}
+	return nil
+}
+
+func (o options) apply(e *forcelib.Experiment) {
+	for _, change := range o.changes {
+		change(e)
+	}
+	if o.scale {
+		*e = e.Rescaled()
+	}
 }
 
 func parseSeed(text string) (uint64, error) { return strconv.ParseUint(text, 10, 64) }

@@ -11,12 +11,12 @@ import (
 	"example.org/spikeforce/forcelib/analysis"
 )
 
-// A report is the named values that force run prints.
+// A report is the named values that a command prints.
 type report struct {
-	names     []string // in the order of adding
-	values    map[string]any
-	omissions []string // why a value is left out
-	err       error
+	names   []string // in the order of adding
+	values  map[string]any
+	remarks []string // why a value is left out, or the training failed
+	err     error
 }
 
 // add takes a value with the error of the call that computed it. A value that is
@@ -25,11 +25,11 @@ func (r *report) add(name string, value any, err error) {
 	x, _ := value.(float64)
 	switch {
 	case errors.Is(err, analysis.ErrUndefined):
-		r.omissions = append(r.omissions, err.Error())
+		r.remarks = append(r.remarks, err.Error())
 	case err != nil:
 		r.err = errors.Join(r.err, err)
 	case math.IsNaN(x) || math.IsInf(x, 0):
-		r.omissions = append(r.omissions, name+": undefined: it is not finite")
+		r.remarks = append(r.remarks, name+": undefined: it is not finite")
 	default:
 		if r.values == nil {
 			r.values = map[string]any{}
@@ -38,14 +38,26 @@ func (r *report) add(name string, value any, err error) {
 	}
 }
 
-func (r *report) writeJSON(w io.Writer) error { return json.NewEncoder(w).Encode(r.values) }
+// rounded is x to so many significant digits.
+func rounded(x float64, digits int) float64 {
+	x, _ = parseNumber(fmt.Sprintf("%.*g", digits, x))
+	return x
+}
 
-func (r *report) writeText(w io.Writer) error {
+// tidy is x without the noise of arithmetic, so that 0.3 is the 0.3 that one types.
+func tidy(x float64) float64 { return rounded(x, 12) }
+
+func (r *report) write(w io.Writer, asJSON bool) error {
+	if asJSON {
+		return json.NewEncoder(w).Encode(r.values)
+	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, name := range r.names {
 		switch value := r.values[name].(type) {
 		case float64, []float64:
 			fmt.Fprintf(table, "%s\t%.5g\n", name, value)
+		case []string:
+			fmt.Fprintf(table, "%s\t%q\n", name, value)
 		default:
 			fmt.Fprintf(table, "%s\t%v\n", name, value)
 		}

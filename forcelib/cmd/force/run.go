@@ -10,6 +10,7 @@ import (
 
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/analysis"
+	"example.org/spikeforce/forcelib/media"
 	"example.org/spikeforce/forcelib/signals"
 )
 
@@ -17,21 +18,26 @@ import (
 const maxScoredValues = 1 << 27
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
-	o, err := parseOptions(args)
+	o, err := parseRunOptions(args, stderr)
+	if err == nil {
+		err = o.check(o.target.path, o.input.path, o.checkpoint, o.jsonFile())
+	}
 	if err != nil {
 		return err
-	}
-	j, err := o.job(ctx)
-	if err != nil {
-		return err
-	}
-	if period := signals.Period(j.Target); j.Train > 0 && j.Train < period {
-		fmt.Fprintf(stderr, "force: the target lasts %v, so %v of training sees only part of it: raise --train, or check the unit of its times\n", period, j.Train)
 	}
 	began := time.Now()
+	j, sim, err := o.prepare(ctx)
+	if err != nil {
+		return err
+	}
 	show, erase := progressLine(stderr, began)
-	result, err := j.Run(ctx, show)
+	runner := runner{runOptions: o, stderr: stderr, watch: show}
+	j.warn(stderr)
+	result, err := runner.run(ctx, sim, j.Experiment)
 	erase()
+	if _, diverged := errors.AsType[*forcelib.DivergenceError](err); diverged {
+		runner.finish()
+	}
 	if err != nil {
 		return err
 	}
@@ -39,51 +45,70 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	if err := errors.Join(r.err, ctx.Err()); err != nil {
 		return err
 	}
-	if j.Test > 0 && result.TestRate == 0 {
-		fmt.Fprintf(stderr, "force: the network was silent in the test: try raising --g and --q, which were %g and %g\n", j.Network.G, j.Network.Q)
+	for _, remark := range r.remarks {
+		fmt.Fprintln(stderr, "force:", remark)
 	}
-	for _, omission := range r.omissions {
-		fmt.Fprintln(stderr, "force:", omission)
+	if err := errors.Join(o.write(sim, result, j.names), r.write(stdout, o.json)); err != nil {
+		return err
 	}
-	if o.json {
-		return r.writeJSON(stdout)
-	}
-	return r.writeText(stdout)
+	runner.finish()
+	return nil
 }
 
-// job is the named experiment with the options applied.
-func (o options) job(ctx context.Context) (job, error) {
+// warn says what is likely to spoil the training.
+func (j job) warn(stderr io.Writer) {
+	if period := signals.Period(j.Target); j.Train > 0 && j.Train < period {
+		fmt.Fprintf(stderr, "force: the target lasts %v, so %v of training sees only part of it: raise --train, or check the unit of its times\n", period, j.Train)
+	}
+	if text := j.Warning(); text != "" {
+		fmt.Fprintf(stderr, "force: warning: %s: add --scale\n", text)
+	}
+}
+
+// jsonFile is the file that describes the experiment, if one does.
+func (o options) jsonFile() string {
+	if hasExtension(o.name, ".json") {
+		return o.name
+	}
+	return ""
+}
+
+// named is the named experiment with its files, before the other options are applied.
+func (o options) named(ctx context.Context) (job, error) {
 	t, err := findTask(o.name)
 	if err != nil {
 		return job{}, err
 	}
 	j, err := t.prepare(ctx, o.target)
+	if err == nil && o.input.path != "" {
+		var input media.Data
+		input, err = o.input.read(ctx)
+		j.Input = signals.Repeated(input.Series)
+	}
+	j.Record = forcelib.Record{Output: forcelib.Probe{Every: j.Record.Output.Every}}
+	return j, err
+}
+
+// job is the named experiment with the options applied.
+func (o options) job(ctx context.Context) (job, error) {
+	j, err := o.named(ctx)
 	if err != nil {
 		return job{}, err
 	}
-	j.Record = forcelib.Record{Output: forcelib.Probe{Every: j.Record.Output.Every}}
-	for _, change := range o.changes {
-		change(&j.Experiment)
-	}
+	o.apply(&j.Experiment)
 	err = j.Validate()
 	if bad, ok := errors.AsType[*forcelib.ParameterError](err); ok && flagOfField[bad.Field] != "" {
 		return job{}, misuse("%s must be %s, but is %v", flagOfField[bad.Field], bad.Bound, bad.Value)
-	} else if err != nil {
-		return job{}, err
 	}
-	return j, j.recordTest()
+	return j, err
 }
 
-// recordTest keeps the output of the test phase alone, and never thins it:
-// a sample every millisecond, or 200 to a period if that is more.
-func (j *job) recordTest() error {
-	probe, step := &j.Record.Output, j.WithDefaults().Network.Step
-	probe.From = j.Settle.Round(step) + j.Train.Round(step)
-	if probe.Every == 0 {
-		probe.Every = time.Millisecond
-		if period := signals.Period(j.Target); period > 0 {
-			probe.Every = max(step, min(probe.Every, period/200).Truncate(step))
-		}
+// recordTest keeps the output of the test phase alone, and never thins it. With spikes, it keeps all of those too.
+func (j *job) recordTest(spikes bool) error {
+	probe := analysis.ScoringProbe(j.Experiment)
+	j.Record.Output, j.Record.Activity, j.Record.Spikes = probe, forcelib.Probe{From: probe.From}, forcelib.Nothing().Spikes
+	if spikes {
+		j.Record.Spikes = forcelib.Probe{Neurons: forcelib.First(j.Network.Size), From: probe.From}
 	}
 	if longest := time.Duration(maxScoredValues/j.Target.Dim()) * probe.Every; j.Test > longest {
 		return misuse("--test must be at most %v for this target, so that its output fits in 1 GiB, but is %v", longest.Truncate(time.Second), j.Test)
@@ -109,19 +134,25 @@ func (j job) report(name string, result *forcelib.Result, took time.Duration) *r
 	r.add("train_s", j.Train.Seconds(), nil)
 	r.add("test_s", j.Test.Seconds(), nil)
 	if output := result.TestOutput(); output.Len() == 0 {
-		r.omissions = append(r.omissions, "no scores: the test phase is too short to hold a sample")
+		r.remarks = append(r.remarks, "no scores: the test phase is too short to hold a sample")
 	} else {
 		r.add("rate_hz", result.TestRate, nil)
-		score, err := analysis.LogL2(output, j.Target)
+		counted, target := analysis.Masked(output, j.Target, j.Mask)
+		score, err := analysis.LogL2(counted, target)
 		r.add("log_l2", score, err)
 		if period > 0 {
 			score, err = analysis.AlignedLogL2(output, j.Target, period)
 			r.add("aligned_log_l2", score, err)
 		}
-		score, err = analysis.Correlation(output, j.Target)
+		score, err = analysis.Correlation(counted, target)
 		r.add("correlation", score, err)
 		if j.score != nil {
 			j.score(r, output)
+		}
+		if d := analysis.Diagnose(result, nil); d.Verdict != analysis.Unknown {
+			if r.add("diagnosis", string(d.Verdict), nil); d.Verdict != analysis.Learned {
+				r.remarks = append(r.remarks, d.String())
+			}
 		}
 	}
 	r.add("digest", result.Digest, nil)

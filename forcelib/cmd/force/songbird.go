@@ -3,15 +3,28 @@ package main
 import (
 	"context"
 
+	"example.org/spikeforce/forcelib/media"
 	"example.org/spikeforce/forcelib/paper"
 )
 
 func init() {
-	tasks = append(tasks, task{"songbird", "Figure 4: RA neurons learn a song's spectrogram; --target takes a WAV file of 1 to 30 s", songbird})
+	tasks = append(tasks, task{"songbird", "Figure 4: RA neurons learn a song's spectrogram; --target takes a sound of 1 to 30 s", songbird})
 }
 
-func songbird(_ context.Context, target string) (job, error) {
-	song, err := paper.LoadSong(target)
+// loadSong takes a table or an array for a spectrogram that has been computed already.
+func loadSong(ctx context.Context, target source) (paper.Song, error) {
+	if target.Options == (media.Options{}) && !hasExtension(target.path, ".csv", ".tsv", ".npz", ".mat", ".npy") {
+		return paper.LoadSong(target.path)
+	}
+	d, err := target.read(ctx)
+	if d.Format == "audio" || d.Format == "video" {
+		return paper.LoadSong(target.path)
+	}
+	return paper.Song{Spectrogram: d.Series, Source: target.describe(d)}, err
+}
+
+func songbird(ctx context.Context, target source) (job, error) {
+	song, err := loadSong(ctx, target)
 	if err != nil {
 		return job{}, err
 	}

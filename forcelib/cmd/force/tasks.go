@@ -5,7 +5,6 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -20,15 +19,16 @@ import (
 // A task is an experiment that force run knows by name.
 type task struct {
 	name, about string // about starts with the figure, by which the list is sorted
-	// prepare is given the file named by --target, or "". The other options are applied afterwards.
-	prepare func(ctx context.Context, target string) (job, error)
+	// prepare is given the file named by --target, if any. The other options are applied afterwards.
+	prepare func(ctx context.Context, target source) (job, error)
 }
 
 // A job is an experiment that is ready to run. If it sets Record.Output.Every,
 // its output is scored at that interval.
 type job struct {
 	forcelib.Experiment
-	source string // what the target is, if not the paper's: the file and what it held, or that it is generated
+	source string   // what the target is, if not the paper's: the file and what it held, or that it is generated
+	names  []string // of the target's components, if it has them
 	// score, if not nil, adds the task's own scores of the test phase's output, which is not empty.
 	score func(r *report, output forcelib.Series)
 }
@@ -42,14 +42,14 @@ func paperTasks() (all []task) {
 		if isMelody {
 			entry.About += "; --target takes a melody file"
 		}
-		all = append(all, task{entry.Name, entry.About, func(_ context.Context, target string) (j job, err error) {
+		all = append(all, task{entry.Name, entry.About, func(ctx context.Context, target source) (j job, err error) {
 			j.Experiment = entry.Experiment
-			switch extension := strings.ToLower(filepath.Ext(target)); {
-			case target == "":
-			case isMelody && extension != ".csv" && extension != ".tsv":
-				err = j.learnMelody(target)
+			switch {
+			case target.path == "":
+			case isMelody && target.Options == (media.Options{}) && !hasExtension(target.path, ".csv", ".tsv", ".npz", ".mat"):
+				err = j.learnMelody(target.path)
 			default:
-				err = j.learnTable(target)
+				err = j.learnFile(ctx, target)
 			}
 			if isMelody {
 				j.score = replayScores(j.Target)
@@ -60,13 +60,6 @@ func paperTasks() (all []task) {
 		}})
 	}
 	return all
-}
-
-func (j *job) learnTable(path string) error {
-	table, err := media.ReadCSV(path)
-	table.Start = 0
-	j.Target, j.source = signals.Repeated(table), fmt.Sprintf("%s: %d samples, %v apart", path, table.Len(), table.Every)
-	return err
 }
 
 func (j *job) learnMelody(path string) error {
@@ -99,6 +92,9 @@ func lorenzScores(r *report, output forcelib.Series) {
 }
 
 func findTask(name string) (task, error) {
+	if hasExtension(name, ".json") {
+		return jsonTask(name), nil
+	}
 	var similar []string
 	for _, t := range tasks {
 		if t.name == name {

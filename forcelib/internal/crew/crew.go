@@ -108,6 +108,7 @@ func (c *Crew) run(most int, job func(part, parts int)) (waited time.Duration) {
 	job(0, parts)
 	for i, w := range team {
 		if w.state.Load() == posted && w.state.CompareAndSwap(posted, idle) {
+			w.job = nil // or it would keep a finished simulation alive
 			job(i+1, parts)
 		}
 	}

@@ -37,13 +37,14 @@ var (
 	castagnoli  = crc32.MakeTable(crc32.Castagnoli)
 )
 
-func (s Store) path(key Key) string {
+// Path is the file of an entry.
+func (s Store) Path(key Key) string {
 	return filepath.Join(s.Dir, hex.EncodeToString(key[:])+".entry")
 }
 
 // Load fills what pointer points to, and reports whether it could: a damaged entry is like none.
 func (s Store) Load(key Key, pointer any) bool {
-	f, err := os.Open(s.path(key))
+	f, err := os.Open(s.Path(key))
 	if err != nil {
 		return false
 	}
@@ -91,8 +92,8 @@ func (s Store) Save(key Key, pointer any) error {
 	if err := os.MkdirAll(s.Dir, 0o777); err != nil {
 		return err
 	}
-	defer s.trim()
-	return atomicfile.Write(s.path(key), func(w io.Writer) error {
+	defer s.Trim()
+	return atomicfile.Write(s.Path(key), func(w io.Writer) error {
 		for _, piece := range append(e, crc.Sum(nil)) {
 			if _, err := w.Write(piece); err != nil {
 				return err
@@ -102,8 +103,8 @@ func (s Store) Save(key Key, pointer any) error {
 	})
 }
 
-// trim ignores errors: another process may be removing the same files.
-func (s Store) trim() {
+// Trim keeps the folder within its limit. It ignores errors: another process may be removing the same files.
+func (s Store) Trim() {
 	files, _ := os.ReadDir(s.Dir)
 	var entries []fs.FileInfo
 	for _, file := range files {

@@ -68,9 +68,9 @@ func TestWhatWouldBeLostIsRefused(t *testing.T) {
 func TestAnyDamageIsAMiss(t *testing.T) {
 	s := Store{t.TempDir(), 1e6}
 	save(t, s, 1, &[]float64{1, 2, 3})
-	whole, _ := os.ReadFile(s.path(Key{1}))
+	whole, _ := os.ReadFile(s.Path(Key{1}))
 	loads := func(key byte, content []byte) bool {
-		if err := os.WriteFile(s.path(Key{key}), content, 0o666); err != nil {
+		if err := os.WriteFile(s.Path(Key{key}), content, 0o666); err != nil {
 			t.Fatal(err)
 		}
 		return has(s, key)
@@ -104,7 +104,7 @@ func TestTheLongestUnusedGoFirst(t *testing.T) {
 	}
 	for key := range byte(3) {
 		save(t, s, key, &values)
-		age(s.path(Key{key}), time.Duration(9-key)*time.Hour)
+		age(s.Path(Key{key}), time.Duration(9-key)*time.Hour)
 	}
 	has(s, 0)
 	save(t, s, 3, &values)

@@ -1,4 +1,5 @@
-package nb
+// Package key names a result by a hash of all that it depends on: parameters, signals, state and code.
+package key
 
 import (
 	"bufio"
@@ -15,7 +16,10 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+	"sync"
 	"time"
+
+	"gonum.org/v1/gonum/mat"
 
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/internal/source"
@@ -32,20 +36,20 @@ const (
 // sources is the code that was compiled into this program. Tests replace it.
 var sources fs.FS = &source.Files
 
-// A key hashes all that a result depends on.
-type key struct {
+// A Key hashes all that a result depends on.
+type Key struct {
 	*bufio.Writer
 	hash hash.Hash
 	err  error // why the result cannot be told from others, and so must not be stored
 }
 
-func newKey() *key {
+func newKey() *Key {
 	h := sha256.New()
-	return &key{Writer: bufio.NewWriterSize(h, 1<<14), hash: h}
+	return &Key{Writer: bufio.NewWriterSize(h, 1<<14), hash: h}
 }
 
-// keyFor starts the key of one kind of result, which the package pkg computes.
-func keyFor(kind, pkg string) *key {
+// For starts the key of one kind of result, which the engine computes.
+func For(kind string) *Key {
 	k := newKey()
 	k.text(kind, runtime.Version(), runtime.GOARCH)
 	if build, ok := debug.ReadBuildInfo(); ok {
@@ -55,41 +59,51 @@ func keyFor(kind, pkg string) *key {
 			}
 		}
 	}
-	k.code(pkg)
+	k.code(enginePackage)
 	k.code(stamp.Root + "/internal/store")
 	return k
 }
 
-func (k *key) sum() store.Key {
+// Sum is the hash. After an error the result must not be stored.
+func (k *Key) Sum() (store.Key, error) { return k.sum(), k.err }
+
+func (k *Key) sum() store.Key {
 	k.Flush()
 	return store.Key(k.hash.Sum(nil))
 }
 
-func (k *key) number(x uint64) {
+func (k *Key) number(x uint64) {
 	if k.Available() < 8 {
 		k.Flush()
 	}
 	k.Write(binary.LittleEndian.AppendUint64(k.AvailableBuffer(), x))
 }
 
-func (k *key) float(x float64) { k.number(math.Float64bits(x)) }
+func (k *Key) float(x float64) { k.number(math.Float64bits(x)) }
 
-func (k *key) text(texts ...string) {
+func (k *Key) text(texts ...string) {
 	for _, text := range texts {
 		k.number(uint64(len(text)))
 		k.WriteString(text)
 	}
 }
 
-func (k *key) code(pkg string, names ...string) {
-	sum, err := stamp.Of(sources, pkg, names...)
+// Analysis hashes the code of the named functions of package analysis.
+func (k *Key) Analysis(names ...string) { k.code(analysisPackage, names...) }
+
+// stamps remembers the hashes of code, as a sweep asks for the same ones at every point.
+var stamps sync.Map
+
+func (k *Key) code(pkg string, names ...string) {
+	once, _ := stamps.LoadOrStore(fmt.Sprint(pkg, names), sync.OnceValues(func() ([]byte, error) { return stamp.Of(sources, pkg, names...) }))
+	sum, err := once.(func() ([]byte, error))()
 	k.text(string(sum))
 	k.err = errors.Join(k.err, err)
 }
 
 // plain hashes a value that is all data, of types whose code is stamped.
 // For any other value it hashes nothing, and returns false.
-func (k *key) plain(value any) bool {
+func (k *Key) plain(value any) bool {
 	w := walker{newKey(), map[string]bool{}}
 	if !w.walk(reflect.ValueOf(&value).Elem(), 0) {
 		return false
@@ -103,7 +117,7 @@ func (k *key) plain(value any) bool {
 }
 
 // parameters hashes an experiment or a phase whose signals have been taken out.
-func (k *key) parameters(value any) {
+func (k *Key) parameters(value any) {
 	if !k.plain(value) {
 		k.err = errors.New("its parameters hold a type from outside forcelib")
 	}
@@ -111,7 +125,7 @@ func (k *key) parameters(value any) {
 
 // signal hashes a signal that the engine may read after from, up to and
 // including to: at the first step, and then at intervals of every.
-func (k *key) signal(s forcelib.Signal, from, to, step, every time.Duration) {
+func (k *Key) signal(s forcelib.Signal, from, to, step, every time.Duration) {
 	if k.plain(s) {
 		return
 	}
@@ -134,38 +148,50 @@ func (k *key) signal(s forcelib.Signal, from, to, step, every time.Duration) {
 	}
 }
 
-// experiment hashes a valid experiment.
-func (k *key) experiment(e forcelib.Experiment) {
+// Experiment hashes a valid experiment.
+func (k *Key) Experiment(e forcelib.Experiment) {
 	e = e.WithDefaults()
 	step := e.Network.Step
 	settled := e.Settle.Round(step)
 	trained := settled + e.Train.Round(step)
 	k.signal(e.Target, settled, trained, step, max(step, e.RLS.Every.Round(step)))
 	k.signal(e.Input, 0, trained+e.Test.Round(step), step, step)
-	e.Target, e.Input = nil, nil
+	k.signal(e.Mask, settled, trained, step, max(step, e.RLS.Every.Round(step)))
+	e.Target, e.Input, e.Mask = nil, nil, nil
 	k.parameters(e)
 }
 
-// phase hashes a simulation and its next phase. A simulation does not tell
+// Phase hashes a simulation and its next phase. A simulation does not tell
 // when RLS updates next, so the target counts at every step.
-func (k *key) phase(sim *forcelib.Simulation, p forcelib.Phase) {
-	if sim == nil || sim.Step() == 0 {
-		fail(errors.New("the simulation is empty: make one with nb.Trained or Experiment.Start"))
-	}
-	state := Must(sim.MarshalBinary())
+func (k *Key) Phase(sim *forcelib.Simulation, p forcelib.Phase) {
+	state, err := sim.MarshalBinary()
+	k.err = errors.Join(k.err, err)
 	k.number(uint64(len(state)))
 	k.Write(state)
 	step := sim.Step()
 	end := sim.Now() + p.Duration.Round(step)
 	k.signal(p.Target, sim.Now(), end, step, step)
 	k.signal(p.Input, sim.Now(), end, step, step)
-	p.Target, p.Input = nil, nil
+	k.signal(p.Mask, sim.Now(), end, step, step)
+	p.Target, p.Input, p.Mask = nil, nil, nil
 	k.parameters(p)
+}
+
+// Matrix hashes every element of m.
+func (k *Key) Matrix(m mat.Matrix) {
+	rows, columns := m.Dims()
+	k.number(uint64(rows))
+	row := make([]float64, columns)
+	for i := range rows {
+		for _, x := range mat.Row(row, i, m) {
+			k.float(x)
+		}
+	}
 }
 
 // A walker hashes a value field by field, and notes the types from package signals in it.
 type walker struct {
-	*key
+	*Key
 	signalTypes map[string]bool
 }
 

@@ -1,4 +1,4 @@
-package nb
+package key
 
 import (
 	"bytes"
@@ -23,10 +23,17 @@ func small() forcelib.Experiment {
 	}
 }
 
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
 func keyOf(t *testing.T, e forcelib.Experiment) store.Key {
 	t.Helper()
 	k := newKey()
-	if k.experiment(e); k.err != nil {
+	if k.Experiment(e); k.err != nil {
 		t.Fatal(k.err)
 	}
 	return k.sum()
@@ -68,7 +75,7 @@ func TestEveryParameterCounts(t *testing.T) {
 		case v.Kind() == reflect.Bool:
 			v.SetBool(true)
 		default:
-			v.Set(reflect.ValueOf([]int{1}))
+			v.Set(reflect.MakeSlice(v.Type(), 1, 1))
 		}
 		apply()
 		if other, ok := seen[keyOf(t, e)]; ok {
@@ -124,7 +131,7 @@ func TestOurSignalsNeedNoSampling(t *testing.T) {
 	sine := signals.Sine(5)
 	for _, s := range []forcelib.Signal{
 		signals.Lorenz(), signals.VanDerPol(5), signals.Stack(signals.Noisy(sine, 1, 1), signals.Product(sine, sine)),
-		signals.Speed(signals.HDTS(32, time.Second), -1), Must(signals.ParseMelody("E E F G")),
+		signals.Speed(signals.HDTS(32, time.Second), -1), must(signals.ParseMelody("E E F G")),
 	} {
 		if k := newKey(); !k.plain(s) || k.err != nil {
 			t.Errorf("a %T is not plain data with stamped code: %v", s, k.err)
@@ -144,15 +151,15 @@ func TestKeysSampleWhereTheEngineReads(t *testing.T) {
 		e := small()
 		e.Target, e.Input = spy(&target), spy(&input)
 		e.Settle, e.Train, e.Test, e.RLS.Every = e.Settle+odd, e.Train+odd, e.Test+odd, 800*µs+odd
-		engine := reads(func() { Must(e.Run(t.Context())) })
+		engine := reads(func() { must(e.Run(t.Context())) })
 		if key := reads(func() { keyOf(t, e) }); len(engine[0]) == 0 || !reflect.DeepEqual(key, engine) {
 			t.Errorf("%v off the step: the key and the engine read an experiment at different times", odd)
 		}
 
-		sim := Must(e.Trained(t.Context()))
+		sim := must(e.Trained(t.Context()))
 		p := forcelib.Phase{Duration: e.Test, Target: e.Target, Input: e.Input}
-		key := reads(func() { newKey().phase(sim, p) })
-		engine = reads(func() { Must(sim.Advance(t.Context(), p)) })
+		key := reads(func() { newKey().Phase(sim, p) })
+		engine = reads(func() { must(sim.Advance(t.Context(), p)) })
 		if !slices.Equal(key[1], engine[1]) || slices.ContainsFunc(engine[0], func(at float64) bool { return !slices.Contains(key[0], at) }) {
 			t.Errorf("%v off the step: the engine reads a phase where the key does not", odd)
 		}
@@ -163,13 +170,13 @@ func TestKeysSampleWhereTheEngineReads(t *testing.T) {
 func edited(t *testing.T, pattern, line string) fs.FS {
 	t.Helper()
 	files := fstest.MapFS{}
-	Do(fs.WalkDir(sources, ".", func(path string, entry fs.DirEntry, err error) error {
+	must(0, fs.WalkDir(sources, ".", func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
-			files[path] = &fstest.MapFile{Data: Must(fs.ReadFile(sources, path))}
+			files[path] = &fstest.MapFile{Data: must(fs.ReadFile(sources, path))}
 		}
 		return err
 	}))
-	matches := Must(fs.Glob(files, pattern))
+	matches := must(fs.Glob(files, pattern))
 	if len(matches) == 0 {
 		t.Fatalf("nothing embedded matches %s", pattern)
 	}
@@ -181,10 +188,12 @@ func edited(t *testing.T, pattern, line string) fs.FS {
 
 func TestCodeCounts(t *testing.T) {
 	keys := func(files fs.FS) (run, eigen store.Key) {
-		defer func(real fs.FS) { sources = real }(sources)
+		defer func(real fs.FS) { sources = real; stamps.Clear() }(sources)
 		sources = files
-		k, e := keyFor("run", enginePackage), keyFor("eigenvalues", analysisPackage)
-		if k.experiment(small()); k.err != nil || e.err != nil {
+		stamps.Clear()
+		k, e := For("run"), For("eigenvalues")
+		e.Analysis("Eigenvalues")
+		if k.Experiment(small()); k.err != nil || e.err != nil {
 			t.Fatal(k.err, e.err)
 		}
 		return k.sum(), e.sum()
@@ -197,7 +206,8 @@ func TestCodeCounts(t *testing.T) {
 		{"internal/store/*.go", "const more = 1", "run eigen"},
 		{"signals/*.go", "func (sine) more() {}", "run"},
 		{"signals/*.go", "func (Pulses) more() {}", ""},
-		{"analysis/eigen*.go", "const more = 1", "eigen"},
+		{"internal/eigen/*.go", "const more = 1", "eigen"},
+		{"analysis/eigen.go", "var _ = 1", "eigen"},
 		{"*.go", "// a comment", ""},
 	} {
 		runNow, eigenNow := keys(edited(t, edit.pattern, edit.line))

@@ -1,0 +1,62 @@
+package forcelib
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"example.org/spikeforce/forcelib/internal/equations"
+)
+
+// A CustomNeuron is a spiking model of your own, written as equations. Being plain
+// text, it is saved, cached and swept like any other.
+//
+// Statements end at a semicolon or at the end of a line, and # starts a comment. Expressions have
+// + − * /, comparisons, && and ||, pi, and exp, log, sqrt, abs, sin, cos, tanh, pow, min and max.
+// The name I is the neuron's whole current, with its bias.
+type CustomNeuron struct {
+	// Equations has "dx/dt = …" for each variable, of which the first is the voltage,
+	// and "name = …" for constants and other quantities, in any order.
+	Equations string
+	Threshold string // when it fires, as in "v > 0"
+	Reset     string // what happens then, as in "v = -60; w += b"
+	Initial   string // assignments at the start, when the voltage is random and the rest are 0
+
+	Refractory time.Duration // it cannot fire for so long, and a voltage that Reset sets is held
+	Unit       time.Duration // of time in the equations, and so in G, Q and λ⁻¹; 0 means a millisecond
+	VMin, VMax float64       // the range of the initial voltages
+	Bias       float64       // constant current
+	Balanced   bool          // the static weights into each neuron sum to zero, as for [LIF]
+}
+
+func (n CustomNeuron) compile() (*equations.Model, error) {
+	return equations.Compile(equations.Source{Equations: n.Equations, Threshold: n.Threshold, Reset: n.Reset, Initial: n.Initial})
+}
+
+// The step and the learning are the Izhikevich neuron's, in this model's unit.
+func (n CustomNeuron) traits() traits {
+	t := Izhikevich().traits()
+	t.unit, t.bias, t.vMin, t.vMax, t.balanced = cmp.Or(n.Unit, time.Millisecond), n.Bias, n.VMin, n.VMax, n.Balanced
+	t.rls.InitialP *= in(t.unit, time.Millisecond) * in(t.unit, time.Millisecond)
+	return t
+}
+
+func (n CustomNeuron) validate() error {
+	if _, err := n.compile(); err != nil {
+		return fmt.Errorf("Neuron.%w", err)
+	}
+	return cmp.Or(finiteFields(n), atLeast("Neuron.Refractory", n.Refractory, 0), atLeast("Neuron.Unit", n.Unit, 0),
+		require(n.VMin <= n.VMax, "Neuron.VMin", "at most VMax", n.VMin))
+}
+
+func (n CustomNeuron) at(step time.Duration) dynamics {
+	model, _ := n.compile() // The neuron is valid.
+	dt, held := in(n.traits().unit, step), float64(stepsIn(n.Refractory, step))
+	return dynamics{
+		rows: model.Rows(), begin: model.Begin,
+		advance: func(now float64, v []float64, u [][]float64, current []float64, flags []uint32) {
+			model.Step(now, dt, held, v, u, current, flags)
+		},
+		fire: func(float64, *float64, *float64) float64 { return 1 },
+	}
+}

@@ -1,0 +1,133 @@
+package forcelib
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"example.org/spikeforce/forcelib/internal/kernel"
+)
+
+// A Phase is a stretch of simulation.
+type Phase struct {
+	Duration time.Duration // rounded to whole steps
+	Target   Signal        // what to learn; if nil, learning is off
+	Input    Signal        // may be nil
+	Record   Record
+
+	// These are as in [Experiment].
+	MaxRate float64
+	Mask    Signal
+	Resets  []time.Duration
+}
+
+const defaultMaxRate = 400
+
+// Progress says how far a run has come.
+type Progress struct {
+	Done, Total time.Duration // simulated time
+	Learning    bool
+}
+
+func (p Phase) validate(d design) error {
+	return cmp.Or(
+		between("Phase.Duration", p.Duration, 0, maxDuration),
+		require(p.MaxRate >= 0, "Phase.MaxRate", "at least 0", p.MaxRate),
+		validSignal("Phase.Target", p.Target), validSignal("Phase.Input", p.Input),
+		fits("Phase.Target", p.Target, d.outputs), fits("Phase.Input", p.Input, d.inputs),
+		validTrials("Phase.", p.Mask, p.Resets), p.Record.validate(d.network.Size))
+}
+
+func validTrials(prefix string, mask Signal, resets []time.Duration) error {
+	if err := validSignal(prefix+"Mask", mask); err != nil {
+		return err
+	}
+	ordered := len(resets) == 0 || slices.IsSorted(resets) && resets[0] >= 0
+	return cmp.Or(require(dim(mask) <= 1, prefix+"Mask.Dim()", "1", dim(mask)),
+		require(ordered, prefix+"Resets", "in rising order, from 0 up", resets[:min(len(resets), 9)]))
+}
+
+// Advance runs one more phase. It calls each watch function many times a second.
+// If ctx ends first, the simulation stays whole at the step that it has reached.
+// Splitting a phase in two changes no result.
+func (s *Simulation) Advance(ctx context.Context, p Phase, watch ...func(Progress)) (*Recording, error) {
+	return Checkpoint{}.Advance(ctx, s, p, watch...)
+}
+
+// run calls observe after every step, and pause now and then.
+func (s *Simulation) run(ctx context.Context, p Phase, observe func(), pause func() error) error {
+	if _, err := kernel.Active(); err != nil {
+		return err
+	}
+	if p.Target != nil && p.Duration > 0 && s.learner == nil {
+		if err := enoughMemory(s.squareBytes()); err != nil {
+			return err
+		}
+	}
+	s.ops.Hire()
+	defer s.ops.Release()
+	if p.Target == nil && p.Duration > 0 {
+		s.UntilUpdate = 0
+	}
+	p.MaxRate = cmp.Or(p.MaxRate, defaultMaxRate)
+	stretch := int64(max(1, 1<<19/s.network.Size)) // steps between looks at the world outside
+	if s.model.rateScale != 0 {
+		stretch = 1 + stretch/64
+	}
+	for end := s.Steps + stepsIn(p.Duration, s.Step()); s.Steps < end; {
+		if err := ctx.Err(); err != nil {
+			return fmt.Errorf("stopped at %v: %w", s.Now(), err)
+		}
+		until := min(end, s.Steps+stretch)
+		for ; len(p.Resets) > 0; p.Resets = p.Resets[1:] {
+			if at := stepsIn(p.Resets[0], s.Step()); at == s.Steps {
+				s.Reset()
+			} else if at > s.Steps {
+				until = min(until, at)
+				break
+			}
+		}
+		for s.Steps < until {
+			if err := s.step(&p); err != nil {
+				return err
+			}
+			observe()
+			if err := s.limitRate(p.MaxRate); err != nil {
+				return err
+			}
+		}
+		if err := pause(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// limitRate fails as soon as the spikes in a window are more than maxRate allows for all of it.
+func (s *Simulation) limitRate(maxRate float64) error {
+	const window = 200 * time.Millisecond
+	spikes, elapsed := s.Spikes-s.WindowBase, s.Steps-s.WindowStart
+	over := spikes > maxRate*float64(s.network.Size)*max(window, s.Step()).Seconds()
+	if over || s.timeOf(elapsed) >= window {
+		s.WindowStart, s.WindowBase = s.Steps, s.Spikes
+	}
+	if over {
+		return &DivergenceError{s.Now(), s.rate(spikes, elapsed), maxRate}
+	}
+	return nil
+}
+
+func (s *Simulation) notFinite(p *Phase) error {
+	return &DivergenceError{s.Now(), math.NaN(), p.MaxRate}
+}
+
+// rate is the mean rate in Hz of so many spikes in so many steps.
+func (s *Simulation) rate(spikes float64, steps int64) float64 {
+	if steps == 0 {
+		return 0
+	}
+	return spikes / float64(s.network.Size) / s.timeOf(steps).Seconds()
+}

@@ -1,0 +1,38 @@
+package signals
+
+import (
+	"math"
+	"time"
+)
+
+// GaussianHDTS is a clock like [HDTS] whose pulses are exp(−(t − tₙ)²/σ²), around the middle
+// tₙ of each slot. The chain wraps round, and a pulse is exactly zero beyond 6σ.
+func GaussianHDTS(pulses int, period, sigma time.Duration) Waveform {
+	if err := HDTS(pulses, period).Validate(); err != nil {
+		return refuse("GaussianHDTS: %v", err)
+	}
+	if sigma <= 0 {
+		return refuse("GaussianHDTS: σ must be above 0, not %v", sigma)
+	}
+	return gaussians{count: pulses, period: period, sigma: sigma}
+}
+
+type gaussians struct {
+	wellMade
+	count         int
+	period, sigma time.Duration
+}
+
+func (g gaussians) Dim() int              { return g.count }
+func (g gaussians) Period() time.Duration { return g.period }
+
+func (g gaussians) At(t float64, dst []float64) {
+	period, sigma := g.period.Seconds(), g.sigma.Seconds()
+	for n := range dst {
+		middle := (float64(n) + 0.5) * period / float64(g.count)
+		dst[n] = 0
+		if x := (wrapped(t-middle+period/2, period) - period/2) / sigma; math.Abs(x) < 6 {
+			dst[n] = math.Exp(-x * x)
+		}
+	}
+}

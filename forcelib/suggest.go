@@ -1,0 +1,86 @@
+package forcelib
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+
+	"example.org/spikeforce/forcelib/internal/kernel"
+	"example.org/spikeforce/forcelib/internal/matrix"
+)
+
+const (
+	dominance = 2  // the feedback over the static current; the paper's sines have about 1 to 3
+	briskRate = 60 // Hz; the paper's networks stay under this
+)
+
+// SuggestQ is a Q that suits the experiment's G and target, from 3 s of its untrained network.
+//
+// The paper's argument is that the feedback Qη·x must be of the order of the static current Gω⁰r.
+// Feedback raises the rates, and the static current with them. So the network is driven with
+// the feedback that a perfect output would give, and every half second Q is matched to it again.
+// That stops where the network would fire at over 60 Hz, which means that G is large for it.
+func (e Experiment) SuggestQ(ctx context.Context) (float64, error) {
+	if err := errors.Join(e.Validate(), require(e.Target != nil, "Target", "set, to suggest a Q", nil)); err != nil {
+		return 0, err
+	}
+	target, feedback := e.Target, 0.0
+	e.survey(1<<10, func(x []float64) {
+		e.Units.toNetwork(x)
+		feedback += kernel.Dot(x, x) / 3 / (1 << 10) // η is uniform between ±1
+	})
+	if feedback == 0 {
+		return 0, errors.New("no Q can be suggested for a target that is zero throughout")
+	}
+
+	// The drive is one more input, whose weights are set every millisecond.
+	d := e.design()
+	d.outputs, d.inputs, d.units = 0, d.inputs+1, Units{}
+	if err := enoughMemory(e.Memory()); err != nil {
+		return 0, err
+	}
+	s, n := d.start(d.network.static()), d.network
+	encoder, drive, x := matrix.New(target.Dim(), n.Size), s.input.Rows[d.inputs-1], make([]float64, target.Dim())
+	n.uniform(encoderStream, -1, 1, encoder.Rows...)
+	tick := Phase{Duration: max(time.Millisecond, n.Step), Input: withOne{e.Input}, MaxRate: e.MaxRate}
+	q := 0.0
+	for round := range time.Duration(6) {
+		squares, samples, spikes := 0.0, 0.0, 0.0
+		for s.Now() < (round+1)*time.Second/2 {
+			if err := s.read("Target", target, s.Steps, x); err != nil {
+				return 0, err
+			}
+			e.Units.toNetwork(x)
+			kernel.Combine(drive, 0, encoder.Rows, x, 0)
+			s.scale(drive, q)
+			before := s.Spikes
+			if err := s.run(ctx, tick, func() {}, func() error { return nil }); err != nil {
+				return 0, err
+			}
+			if s.Now() > round*time.Second/2+time.Second/5 { // once it has adjusted
+				s.deliverAll()
+				s.values(s.r, s.current, s.moments[s.Moment])
+				squares, samples, spikes = squares+kernel.Dot(s.r, s.r), samples+float64(n.Size), spikes+s.Spikes-before
+			}
+		}
+		if rate := spikes / samples / s.timeOf(stepsIn(tick.Duration, n.Step)).Seconds(); rate > briskRate && q > 0 {
+			return q * briskRate / rate, nil
+		}
+		if q = dominance * math.Sqrt(squares/samples/feedback); spikes == 0 || !(q > 0) {
+			return 0, errors.New("the untrained network is silent, or has no static weights: raise G or the neurons' bias first")
+		}
+	}
+	return q, nil
+}
+
+// withOne is a signal, which may be nil, and then a component that is always 1.
+type withOne struct{ Signal }
+
+func (w withOne) Dim() int { return dim(w.Signal) + 1 }
+
+func (w withOne) At(t float64, dst []float64) {
+	if dst[len(dst)-1] = 1; w.Signal != nil {
+		w.Signal.At(t, dst[:len(dst)-1])
+	}
+}
