@@ -1,11 +1,14 @@
-"""The part of run-notebooks that needs Jupyter: `execute.py copy|refresh OUT NOTEBOOK…`."""
+"""The part of run-notebooks that needs Jupyter: `execute.py copy|refresh JOBS OUT NOTEBOOK…`."""
 
 import os
+import signal
 import sys
 import tempfile
 import textwrap
 import time
 from collections import Counter
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -57,12 +60,12 @@ def execute(notebook: Any, folder: Path) -> list[str]:
 
 def write(path: Path, text: str) -> None:
     """Writes a file that is either whole or absent."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    draft = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
-        partial.write_text(text, encoding="utf-8")
-        partial.replace(path)
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(path)
     finally:
-        partial.unlink(missing_ok=True)
+        draft.unlink(missing_ok=True)
 
 
 def run(path: Path, out: Path, refresh: bool) -> tuple[str, list[str]]:
@@ -93,22 +96,31 @@ def run(path: Path, out: Path, refresh: bool) -> tuple[str, list[str]]:
     return f"{size / 1e6:.2f} MB  plots: {plots}  checks: {checks}", faults
 
 
-def main(mode: str, out: str, *notebooks: str) -> int:
+def report(path: Path, out: Path, refresh: bool, width: int) -> tuple[bool, str]:
+    """Runs a notebook. Returns whether it failed, and the lines that say how it went."""
+    start = time.monotonic()
+    summary, faults = run(path, out, refresh)
+    seconds = time.monotonic() - start
+    verdict = "FAIL" if faults else "ok"
+    lines = [f"{verdict:4}  {path.stem:{width}}  {seconds:6.1f} s  {summary}"]
+    lines += [textwrap.indent(fault, " " * 6) for fault in faults]
+    return bool(faults), "\n".join(lines)
+
+
+def main(mode: str, jobs: str, out: str, *notebooks: str) -> int:
     paths = [Path(name) for name in notebooks]
     width = max(len(path.stem) for path in paths)
+    job = partial(report, out=Path(out), refresh=mode == "refresh", width=width)
     failed = 0
-    for path in paths:
-        if sys.stdout.isatty():
-            print(f"…     {path.stem}", end="\r", flush=True)
-        start = time.monotonic()
-        summary, faults = run(path, Path(out), mode == "refresh")
-        seconds = time.monotonic() - start
-        verdict = "FAIL" if faults else "ok"
-        print(f"{verdict:4}  {path.stem:{width}}  {seconds:6.1f} s  {summary}")
-        for fault in faults:
-            print(textwrap.indent(fault, " " * 6))
-        sys.stdout.flush()
-        failed += bool(faults)
+    if sys.stdout.isatty():
+        print(f"Running {len(paths)} notebooks, {jobs} at a time…", flush=True)
+    # Leaving the pool terminates its workers, and their kernels with them.
+    with get_context("spawn").Pool(
+        int(jobs), signal.signal, (signal.SIGINT, signal.SIG_IGN)
+    ) as pool:
+        for faulty, lines in pool.imap_unordered(job, paths):
+            print(lines, flush=True)
+            failed += faulty
     print(f"Executed copies and HTML are in {out}")
     print(f"{len(paths) - failed} passed, {failed} failed")
     return 1 if failed else 0

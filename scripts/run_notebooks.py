@@ -1,9 +1,18 @@
 """Executes notebooks, and fails if a cell or a check fails or a plot is missing."""
 
 import argparse
+import os
+import sys
 from pathlib import Path
 
 import toolbox
+
+
+def cores() -> int:
+    """The number of cores that this process may use."""
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def choose(names: list[str]) -> list[Path]:
@@ -49,7 +58,16 @@ def main() -> None:
         metavar="DIR",
         help="the folder for executed copies and HTML (default: .out)",
     )
+    parser.add_argument(
+        "--jobs",
+        type=int,
+        default=min(cores(), 4),
+        metavar="N",
+        help="notebooks to run at once (default: one for each core, up to 4)",
+    )
     args = parser.parse_intermixed_args()
+    if args.jobs < 1:
+        parser.error("--jobs must be at least 1")
     if args.refresh and not args.paper:
         parser.error("--refresh needs --paper: saved outputs show the paper's sizes")
     try:
@@ -59,9 +77,13 @@ def main() -> None:
         parser.error(str(error))
     toolbox.set_up(recordings=args.refresh)
     mode = "refresh" if args.refresh else "copy"
+    jobs = min(args.jobs, len(notebooks))
+    # Kernels that share the cores out get more done than kernels that compete for them.
+    share = {"GOMAXPROCS": str(max(1, cores() // jobs))} if jobs > 1 else {}
+    execute = toolbox.SCRIPTS / "execute.py"
     toolbox.become(
-        [toolbox.PYTHON, toolbox.SCRIPTS / "execute.py", mode, args.out, *notebooks],
-        toolbox.environment(paper=args.paper),
+        [toolbox.PYTHON, execute, mode, str(jobs), args.out, *notebooks],
+        share | toolbox.environment(paper=args.paper),
     )
 
 

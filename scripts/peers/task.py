@@ -2,7 +2,7 @@
 
 A peer is run as `python PEER.py TASK [OPTION]`. TASK is the file that
 forcelib/internal/benchmark writes: a line of JSON with the phases, then a
-marshalled simulation at time 0, so that all contestants get the same network.
+saved simulation (docs/files.md) at time 0, so that all contestants get the same network.
 """
 
 import json
@@ -14,7 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-COUNTERS = 56  # bytes that open a simulation's state
+NANOSECONDS = {"ns": 1, "us": 1_000, "ms": 1_000_000, "s": 1_000_000_000}
+
+
+def nanoseconds(duration: str) -> int:
+    number = duration.rstrip("nums")
+    return round(float(number) * NANOSECONDS[duration[len(number) :]])
 
 
 class Task:
@@ -22,26 +27,30 @@ class Task:
 
     def __init__(self) -> None:
         with open(sys.argv[1], "rb") as file:
-            phases, header = json.loads(file.readline()), json.loads(file.readline())
-            n, synapses = header["Network"]["Size"], header["Shape"]["Synapses"]
-            padded = -(-n // 32) * 32
-            file.seek(COUNTERS, 1)
-            self.first = np.fromfile(file, "<i8", n + 1)
-            self.to = np.fromfile(file, "<u2", synapses)
-            self.weight = np.fromfile(file, "<f8", synapses)
-            self.encoder = np.fromfile(file, "<f8", padded + 8)[:n]
-            self.voltage = np.fromfile(file, "<f8", n)
-        network, step = header["Network"], header["Network"]["Step"]
-        self.size: int = n
-        self.model: str = header["Model"]
-        self.neuron: dict[str, float] = header["Neuron"]
+            phases, _ = json.loads(file.readline()), file.readline()
+            header, listed = json.loads(file.readline()), json.loads(file.readline())
+            arrays = {
+                a["name"]: np.fromfile(file, a["type"], int(np.prod(a["shape"])))
+                for a in listed
+            }
+        self.first, self.to = arrays["static_first"], arrays["static_to"]
+        self.weight, self.encoder = arrays["static_weight"], arrays["encoders"]
+        self.voltage = arrays["v"]
+        network, step = header["network"], nanoseconds(header["network"]["step"])
+        self.size: int = network["size"]
+        self.model: str = network["neuron"].pop("model")
+        # The constants by their names in Go, with times in nanoseconds.
+        self.neuron: dict[str, float] = {"Bias": 0, "B": 0}  # A zero is left out.
+        for key, value in network["neuron"].items():
+            name = key.title().replace("_", "")
+            self.neuron[name] = nanoseconds(value) if isinstance(value, str) else value
         unit = 1e6 if self.model == "izhikevich" else 1e9  # in nanoseconds
         self.seconds_per_step: float = step / 1e9
         self.dt: float = step / unit
-        self.rise: float = network["Synapse"]["Rise"] / unit
-        self.decay: float = network["Synapse"]["Decay"] / unit
-        self.initial_p: float = header["RLS"]["InitialP"]
-        self.every: int = header["RLS"]["Every"] // step
+        self.rise: float = nanoseconds(network["synapse"]["rise"]) / unit
+        self.decay: float = nanoseconds(network["synapse"]["decay"]) / unit
+        self.initial_p: float = header["rls"]["initial_p"]
+        self.every: int = nanoseconds(header["rls"]["every"]) // step
         self.sample: int = 1_000_000 // step  # the output is kept each millisecond
         self.phases: list[tuple[int, bool]] = [
             (phase["Duration"] // step, phase["Learning"]) for phase in phases

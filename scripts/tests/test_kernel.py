@@ -70,7 +70,8 @@ class Kernels(unittest.TestCase):
         # Had it not stopped by itself, GoNB would have killed it.
         self.assertRegex(said, r"(?s)^error: .*interrupted.*exit status 1")
         self.assertEqual(bars[-1]["data"]["text/html"], "")
-        self.assertEqual(list(self.cache.iterdir()), [])
+        (checkpoint,) = self.cache.iterdir()
+        self.assertTrue(checkpoint.read_bytes().startswith(b"spikeforce simulation"))
         cell = {"cell_type": "code", "metadata": {}, "outputs": bars}
         outputs.scrub({"metadata": {}, "cells": [cell]})
         self.assertEqual(cell["outputs"], [])

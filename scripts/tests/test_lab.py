@@ -47,11 +47,12 @@ class Lab(unittest.TestCase):
         self.addCleanup(lab.wait)
         self.addCleanup(lab.terminate)
         deadline = time.monotonic() + 900  # The first start builds gopls.
-        while "is running at" not in log.read_text():
+        runtime = toolbox.JUPYTER / "runtime" / f"jpserver-{lab.pid}.json"
+        # The server says that it is running just before it writes this file.
+        while not (runtime.exists() and runtime.read_text().rstrip().endswith("}")):
             self.assertIsNone(lab.poll(), log.read_text())
             self.assertLess(time.monotonic(), deadline, log.read_text())
             time.sleep(0.5)
-        runtime = toolbox.JUPYTER / "runtime" / f"jpserver-{lab.pid}.json"
         server = json.loads(runtime.read_text())
         port, token = server["port"], server["token"]
 

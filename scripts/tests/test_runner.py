@@ -81,6 +81,7 @@ class Runner(unittest.TestCase):
         for args, reason in [
             (["no_such_figure"], "no notebook's name starts with 'no_such_figure'"),
             (["--refresh"], "--refresh needs --paper"),
+            (["--jobs", "0"], "--jobs must be at least 1"),
         ]:
             status, said = self.run_notebooks(*args)
             self.assertEqual(status, 2)
