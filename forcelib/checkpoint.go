@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"time"
 
 	"example.org/spikeforce/forcelib/internal/archive"
@@ -78,7 +77,7 @@ func (c Checkpoint) perform(ctx context.Context, s *Simulation, phases []Phase, 
 		p.Duration -= s.timeOf(s.Steps - r.phaseStart.Steps)
 		err := s.run(ctx, p, r.observe, func() error {
 			for _, f := range watch {
-				f(Progress{s.Now() - r.Start, r.End - r.Start, p.Target != nil})
+				f(Progress{s.Now() - r.Start, r.End - r.Start, p.Target != nil, r.Output})
 			}
 			if err := r.overflow(); err != nil || c.Path == "" || time.Now().Before(due) {
 				return err
@@ -115,13 +114,10 @@ func (s *Simulation) identify(phases []Phase, record Record) [sha256.Size]byte {
 	for _, p := range phases {
 		fmt.Fprintln(h, p.Duration, p.Resets)
 		for _, signal := range []Signal{p.Target, p.Input, p.Mask} {
-			x := make([]float64, dim(signal))
-			for k := 0; k < 1000 && signal != nil && p.Duration > 0; k++ {
-				_, share := math.Modf(float64(k) * math.Phi)
-				signal.At(from.Seconds()+share*p.Duration.Seconds(), x)
-				binary.Write(h, binary.LittleEndian, x)
+			if signal != nil && p.Duration > 0 {
+				survey(signal, from, p.Duration, 1000, func(x []float64) { binary.Write(h, binary.LittleEndian, x) })
 			}
-			fmt.Fprintln(h, len(x))
+			fmt.Fprintln(h, dim(signal))
 		}
 		from += p.Duration
 	}
@@ -130,7 +126,7 @@ func (s *Simulation) identify(phases []Phase, record Record) [sha256.Size]byte {
 
 // load brings a new recorder and its simulation to where the file is. After an error they are unchanged.
 func (c Checkpoint) load(r *recorder, identity [sha256.Size]byte) error {
-	var saved progress
+	var saved snapshot
 	s, err := loadWith(c.Path, func(file *archive.Reader) error {
 		var found [sha256.Size]byte
 		if file.Read([]archive.Array{archive.Vector("run", "|u1", found[:])}) != nil || found != identity {

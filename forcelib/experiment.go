@@ -76,30 +76,6 @@ func (e Experiment) Validate() error {
 		validTrials("", e.Mask, e.Resets), e.Record.validate(e.Network.Size))
 }
 
-func validSignal(field string, s Signal) error {
-	if s == nil {
-		return nil
-	}
-	if v, ok := s.(interface{ Validate() error }); ok {
-		if err := v.Validate(); err != nil {
-			return fmt.Errorf("%s: %w", field, err)
-		}
-	}
-	return between(field+".Dim()", s.Dim(), 1, maxDim)
-}
-
-// fits checks a signal's dimension against the one that a simulation was made for.
-func fits(field string, s Signal, want int) error {
-	return require(s == nil || s.Dim() == want, field+".Dim()", fmt.Sprintf("%d, as in the simulation's Experiment", want), dim(s))
-}
-
-func dim(s Signal) int {
-	if s == nil {
-		return 0
-	}
-	return s.Dim()
-}
-
 func (e Experiment) design() design {
 	if pointer := reflect.ValueOf(e.Network.Neuron); pointer.Kind() == reflect.Pointer && !pointer.IsNil() {
 		if neuron, ok := pointer.Elem().Interface().(Neuron); ok { // A later change to it must not reach a simulation.

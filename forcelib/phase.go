@@ -30,6 +30,9 @@ const defaultMaxRate = 400
 type Progress struct {
 	Done, Total time.Duration // simulated time
 	Learning    bool
+	// Output is what Record.Output has kept so far. It shares its memory with the
+	// recording, whose samples do not change once taken, so any goroutine may read it.
+	Output Series
 }
 
 func (p Phase) validate(d design) error {

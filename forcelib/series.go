@@ -1,15 +1,10 @@
 package forcelib
 
-import "time"
-
-// A Signal is a target or an input: a vector that varies in time.
-type Signal interface {
-	// Dim is the number of components.
-	Dim() int
-	// At fills dst, of length Dim, with the value at t seconds.
-	// It must depend on t alone.
-	At(t float64, dst []float64)
-}
+import (
+	"errors"
+	"fmt"
+	"time"
+)
 
 // A Series is a vector sampled at even intervals.
 type Series struct {
@@ -17,6 +12,24 @@ type Series struct {
 	Every  time.Duration // time between samples
 	Dim    int           // components in a sample
 	Values []float64     // the samples, one after another
+}
+
+// Validate reports a series that is empty, misshapen or not finite.
+func (s Series) Validate() error {
+	switch {
+	case s.Len() == 0:
+		return errors.New("there are no samples")
+	case len(s.Values)%s.Dim != 0:
+		return fmt.Errorf("%d values do not make whole samples of %d components", len(s.Values), s.Dim)
+	case s.Every <= 0:
+		return fmt.Errorf("the time between samples must be above 0, not %v", s.Every)
+	}
+	for i, x := range s.Values {
+		if !finite(x) {
+			return fmt.Errorf("component %d is %v at %v", i%s.Dim, x, s.Time(i/s.Dim))
+		}
+	}
+	return nil
 }
 
 // Len is the number of samples.

@@ -26,7 +26,7 @@ func (e Experiment) SuggestQ(ctx context.Context) (float64, error) {
 		return 0, err
 	}
 	target, feedback := e.Target, 0.0
-	e.survey(1<<10, func(x []float64) {
+	e.surveyTarget(1<<10, func(x []float64) {
 		e.Units.toNetwork(x)
 		feedback += kernel.Dot(x, x) / 3 / (1 << 10) // η is uniform between ±1
 	})

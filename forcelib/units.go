@@ -37,19 +37,13 @@ func (u Units) toUser(z []float64) {
 	}
 }
 
-// survey calls visit with n samples of a valid experiment's target, spread over its period or else
-// over the training. They fall at irregular times, so that they keep step with no oscillation.
-func (e Experiment) survey(n int, visit func(x []float64)) {
+// surveyTarget surveys a valid experiment's target over its period, or else over the training.
+func (e Experiment) surveyTarget(n int, visit func(x []float64)) {
 	from, span := e.Settle, e.Train
 	if p, ok := e.Target.(interface{ Period() time.Duration }); ok && p.Period() > 0 {
 		from, span = 0, p.Period()
 	}
-	x := make([]float64, e.Target.Dim())
-	for k := range n {
-		_, share := math.Modf(float64(k) * math.Phi)
-		e.Target.At(from.Seconds()+float64(share*span.Seconds()), x)
-		visit(x)
-	}
+	survey(e.Target, from, span, n, visit)
 }
 
 // Rescaled is e with the [Units] that bring each component of its target to about −1 to 1.
@@ -59,7 +53,7 @@ func (e Experiment) Rescaled() Experiment {
 		return e
 	}
 	var lo, hi []float64
-	e.survey(1<<14, func(x []float64) {
+	e.surveyTarget(1<<14, func(x []float64) {
 		if lo == nil {
 			lo, hi = slices.Clone(x), slices.Clone(x)
 		}
@@ -82,7 +76,7 @@ func (e Experiment) Warning() string {
 		return ""
 	}
 	peak := 0.0
-	e.survey(1<<9, func(x []float64) {
+	e.surveyTarget(1<<9, func(x []float64) {
 		e.Units.toNetwork(x)
 		peak = max(peak, slices.Max(x), -slices.Min(x))
 	})

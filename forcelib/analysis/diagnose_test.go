@@ -39,7 +39,7 @@ func TestTrialsAreScoredWhereTheMaskIsOn(t *testing.T) {
 		[]signals.Trial{trial(2*ms, 9)}, []signals.Trial{trial(3*ms, 1), trial(4*ms, -1)})
 	r := &forcelib.Result{Experiment: e, Recording: forcelib.Recording{End: 9 * ms,
 		Output: forcelib.Series{Start: ms, Every: ms, Dim: 1, Values: []float64{5, 5, 77, 1, 1, 77, 77, 2, -4}}}}
-	got, err := TestTrials(r)
+	got, err := ScoreTrials(r)
 	if err != nil || len(got) != 2 || got[0].Answer[0] != 1 || got[0].Error != 0 || got[1].Answer[0] != -1 || math.Abs(got[1].Error-3) > 1e-12 ||
 		got[1].Output.Start != ms || got[1].Output.Len() != 4 {
 		t.Errorf("got %+v, %v", got, err)

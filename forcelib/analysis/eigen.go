@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"context"
+	"math/cmplx"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -12,4 +13,12 @@ import (
 // in no particular order. The time it takes grows as N³.
 func Eigenvalues(ctx context.Context, m mat.Matrix) ([]complex128, error) {
 	return eigen.Values(ctx, m)
+}
+
+// SpectralRadius is the largest modulus among eigenvalues, or 0 if there are none.
+func SpectralRadius(eigenvalues []complex128) (radius float64) {
+	for _, value := range eigenvalues {
+		radius = max(radius, cmplx.Abs(value))
+	}
+	return radius
 }

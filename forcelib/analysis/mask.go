@@ -34,8 +34,9 @@ type TrialResult struct {
 	Error  float64         // the root-mean-square error then
 }
 
-// TestTrials cuts the test phase at the experiment's resets. For [signals.Trials] those are the test's trials, in order.
-func TestTrials(r *forcelib.Result) ([]TrialResult, error) {
+// ScoreTrials cuts the test phase at the experiment's resets, and scores each piece.
+// For [signals.Trials] those are the test's trials, in order.
+func ScoreTrials(r *forcelib.Result) ([]TrialResult, error) {
 	e, test := r.Experiment, r.TestOutput()
 	var results []TrialResult
 	for k, start := range e.Resets {

@@ -81,10 +81,7 @@ func targetLike(output forcelib.Series, target forcelib.Signal) (forcelib.Series
 }
 
 func readTarget(target forcelib.Signal, start, every time.Duration, n int) (forcelib.Series, error) {
-	s := forcelib.Series{Start: start, Every: every, Dim: target.Dim(), Values: make([]float64, n*target.Dim())}
-	for i := range n {
-		target.At(s.Time(i).Seconds(), s.Row(i))
-	}
+	s := signals.Sample(target, forcelib.Series{Start: start, Every: every, Dim: 1, Values: make([]float64, n)})
 	return s, checkSamples("target", s)
 }
 
@@ -118,19 +115,13 @@ func checkPair(output forcelib.Series, target forcelib.Signal) error {
 	return nil
 }
 
+// checkSamples is [forcelib.Series.Validate], for which an empty series is undefined.
 func checkSamples(name string, s forcelib.Series) error {
-	switch {
-	case s.Len() == 0:
+	if s.Len() == 0 {
 		return fmt.Errorf("%w: the %s has no samples", ErrUndefined, name)
-	case len(s.Values)%s.Dim != 0:
-		return fmt.Errorf("the %s's %d values do not make whole samples of %d components", name, len(s.Values), s.Dim)
-	case s.Every <= 0:
-		return fmt.Errorf("the time between the %s's samples must be above 0, not %v", name, s.Every)
 	}
-	for i, x := range s.Values {
-		if math.IsNaN(x) || math.IsInf(x, 0) {
-			return fmt.Errorf("component %d of the %s is %v at %v", i%s.Dim, name, x, s.Time(i/s.Dim))
-		}
+	if err := s.Validate(); err != nil {
+		return fmt.Errorf("the %s: %w", name, err)
 	}
 	return nil
 }

@@ -91,7 +91,7 @@ func TestScoresRefuseWhatTheyCannotMeasure(t *testing.T) {
 		{second(LogL2(good, signals.Lorenz())), "target has 3", false},
 		{second(LogL2(good, nil)), "is nil", false},
 		{second(LogL2(good, signals.Sine(0))), "frequency", false},
-		{second(LogL2(good, broken)), "target is NaN at 10.001s", false},
+		{second(LogL2(good, broken)), "target: component 0 is NaN at 10.001s", false},
 		{second(LobeChanges(recordingOf(broken, 1))), "is NaN", false},
 	} {
 		if c.err == nil || !strings.Contains(c.err.Error(), c.want) || errors.Is(c.err, ErrUndefined) != c.undefined {

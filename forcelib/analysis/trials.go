@@ -10,9 +10,9 @@ import (
 	"example.org/spikeforce/forcelib"
 )
 
-// Trials cuts a piece of the given length out of s after each start, and counts
+// CutTrials cuts a piece of the given length out of s after each start, and counts
 // its time from there. The pieces have equally many samples, and share memory with s.
-func Trials(s forcelib.Series, starts []time.Duration, length time.Duration) ([]forcelib.Series, error) {
+func CutTrials(s forcelib.Series, starts []time.Duration, length time.Duration) ([]forcelib.Series, error) {
 	if err := checkSamples("series", s); err != nil {
 		return nil, fmt.Errorf("trials: %w", err)
 	}

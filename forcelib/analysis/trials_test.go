@@ -20,7 +20,7 @@ func perSecond(dim int, values ...float64) forcelib.Series {
 
 func TestTrialsAndTheirMoments(t *testing.T) {
 	s := perSecond(1, 1, 2, 3, 3, 8, 9)
-	trials, err := Trials(s, []time.Duration{0, 3 * time.Second}, 2*time.Second)
+	trials, err := CutTrials(s, []time.Duration{0, 3 * time.Second}, 2*time.Second)
 	if want := []forcelib.Series{perSecond(1, 1, 2), perSecond(1, 3, 8)}; err != nil || !reflect.DeepEqual(trials, want) {
 		t.Fatalf("got %v, %v", trials, err)
 	}
@@ -29,7 +29,7 @@ func TestTrialsAndTheirMoments(t *testing.T) {
 		t.Errorf("got %v, %v, %v", mean, variance, err)
 	}
 	for _, start := range []time.Duration{-time.Second, 5 * time.Second} {
-		if _, err := Trials(s, []time.Duration{start}, 2*time.Second); err == nil {
+		if _, err := CutTrials(s, []time.Duration{start}, 2*time.Second); err == nil {
 			t.Errorf("a trial from %v lies outside the series, but was cut", start)
 		}
 	}

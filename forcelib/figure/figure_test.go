@@ -134,7 +134,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		"target has 1 components":         Compare(waves(1), waves(2)),
 		"1 names for 2":                   Compare(waves(2), waves(2), "x"),
 		"draw them as an Image":           Compare(waves(40), waves(40)),
-		"the series is empty":             Image(forcelib.Series{}, "", 0, 1),
+		"there are no samples":            Image(forcelib.Series{}, "", 0, 1),
 		"no value lies from 5 to 6":       Plot("", "").Density(ramp, 5, 6, 10),
 		"bins must be from 1":             Plot("", "").Histogram(ramp, 0, 1, 0),
 		"z is 1×1":                        Plot("", "").Heatmap(ramp, ramp, mat.NewDense(1, 1, nil)),

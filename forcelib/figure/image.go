@@ -19,7 +19,7 @@ import (
 // lo, at the foot of the first, to hi, at the top of the last. For a spectrogram they are frequencies.
 func Image(s forcelib.Series, yLabel string, lo, hi float64) *Figure {
 	return Timeline(yLabel).ordered("Image", lo, hi).step("Image", func(a *axes) error {
-		if err := checkSeries(s); err != nil {
+		if err := s.Validate(); err != nil {
 			return err
 		}
 		start := max(s.Time(-1), min(s.Start, 0)) // a sample ends its interval, unless that would precede time 0
@@ -76,7 +76,7 @@ func Frame(pixels []float64, width int) *Figure {
 // [Figure.YLabel] names the row.
 func Frames(movie forcelib.Series, width int, times ...time.Duration) *Figure {
 	row := Row()
-	if err := checkSeries(movie); err != nil {
+	if err := movie.Validate(); err != nil {
 		return row.fail("Frames: %w", err)
 	}
 	for _, t := range times {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/signals"
 )
 
 // Trace is [Compare] for the target and output of a run, with the training phase shaded.
@@ -20,12 +21,7 @@ func Trace(run *forcelib.Result, names ...string) *Figure {
 		if output.Len() == 0 {
 			return Column().fail("Trace: the run recorded no output")
 		}
-		target := forcelib.Series{Start: output.Start, Every: output.Every, Dim: signal.Dim()}
-		target.Values = make([]float64, output.Len()*target.Dim)
-		for i := range target.Len() {
-			signal.At(target.Time(i).Seconds(), target.Row(i))
-		}
-		return Compare(target, output, names...)
+		return Compare(signals.Sample(signal, output), output, names...)
 	})
 }
 

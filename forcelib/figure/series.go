@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -15,19 +14,6 @@ import (
 
 // maxStacked is the most components that get a panel each.
 const maxStacked = 12
-
-func checkSeries(s forcelib.Series) error {
-	switch {
-	case s.Len() == 0:
-		return errors.New("the series is empty")
-	case s.Every <= 0:
-		return fmt.Errorf("the series has %v between samples", s.Every)
-	}
-	if i := slices.IndexFunc(s.Values, func(v float64) bool { return v-v != 0 }); i >= 0 {
-		return fmt.Errorf("component %d is %g at %v", i%s.Dim, s.Values[i], s.Time(i/s.Dim))
-	}
-	return nil
-}
 
 // seconds gives the times of a series, and makes room for the interval that its first sample ends.
 func (a *axes) seconds(s forcelib.Series) []float64 {
@@ -49,7 +35,7 @@ func (f *Figure) Series(s forcelib.Series, styles ...Style) *Figure {
 
 // series draws each component a distance below the one before it.
 func (a *axes) series(s forcelib.Series, distance float64, styles []Style) error {
-	if err := checkSeries(s); err != nil {
+	if err := s.Validate(); err != nil {
 		return err
 	}
 	t := a.seconds(s)
@@ -80,7 +66,7 @@ func (f *Figure) Stack(s forcelib.Series, unit string, styles ...Style) *Figure 
 		p.height = max(p.height, min(vg.Length(s.Dim)*0.6, 8)*vg.Centimeter)
 	})
 	return f.step("Stack", func(a *axes) error {
-		if err := checkSeries(s); err != nil {
+		if err := s.Validate(); err != nil {
 			return err
 		}
 		if a.spacing == 0 {
@@ -110,10 +96,10 @@ func (a *axes) scaleBar(size float64, unit string) {
 // Names, if given, label the components' axes.
 func Compare(target, output forcelib.Series, names ...string) *Figure {
 	column := Column()
-	if err := checkSeries(output); err != nil {
+	if err := output.Validate(); err != nil {
 		return column.fail("the output: %w", err)
 	}
-	switch err := checkSeries(target); {
+	switch err := target.Validate(); {
 	case err != nil:
 		return column.fail("the target: %w", err)
 	case target.Dim != output.Dim:

@@ -6,34 +6,11 @@ import (
 	"math"
 	"slices"
 	"time"
-
-	"example.org/spikeforce/forcelib"
-	"example.org/spikeforce/forcelib/internal/plaintext"
 )
 
 const maxTableBytes = 512 << 20
 
-// ReadCSV reads a table with a header, a column headed time, and a column for each component.
-//
-// Times are in seconds unless the heading or a row under it gives a unit, as in "time (ms)".
-// Unevenly spaced samples are interpolated on to an even grid. A table with no header has
-// seconds in its first column. The encoding, the separator and the decimal mark are taken
-// from the file. Titles, comments, blank rows, and columns of remarks or row numbers are skipped.
-// A missing value, or one that is not a finite number, is an error that gives its row and column.
-// [Read] also takes tables without times, and reports the headings.
-func ReadCSV(path string) (forcelib.Series, error) {
-	text, err := plaintext.ReadFile(path, maxTableBytes)
-	if err != nil {
-		return forcelib.Series{}, err
-	}
-	d, err := parseTable(text, 0)
-	if err != nil {
-		return forcelib.Series{}, fmt.Errorf("%s: %w", path, err)
-	}
-	return d.Series, nil
-}
-
-// parseTable needs a rate only for a table without times.
+// parseTable reads CSV or TSV, as docs/files.md describes it. It needs a rate only for a table without times.
 func parseTable(text string, rate float64) (Data, error) {
 	layout, err := findLayout(text, rate != 0)
 	if err != nil {

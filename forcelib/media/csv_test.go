@@ -23,7 +23,8 @@ func readCSVText(t *testing.T, text string) (forcelib.Series, error) {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return ReadCSV(path)
+	data, err := Read(t.Context(), path, Options{})
+	return data.Series, err
 }
 
 const cleanTable = "time,x,y\n0,1.5,-2\n0.002,0.25,1234.5\n0.004,-0.001,0\n"

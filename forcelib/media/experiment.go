@@ -53,8 +53,6 @@ func recipeOf(signal any) (any, error) {
 		return s.Recipe(), nil
 	case signals.Melody:
 		return recipe.Melody{Notes: s.String()}, nil
-	case signals.Pulses:
-		return recipe.HDTS{Pulses: s.Count, Period: s.Cycle, Overlap: s.Overlap}, nil
 	}
 	return nil, errors.New("a signal that is code cannot be written as JSON: turn it into data with signals.Sample and signals.Sampled")
 }
@@ -73,7 +71,10 @@ func cook(r any) (forcelib.Signal, error) {
 	case recipe.Melody:
 		return signals.ParseMelody(r.Notes)
 	case recipe.HDTS:
-		return signals.Pulses{Count: r.Pulses, Cycle: r.Period, Overlap: r.Overlap}, nil
+		if r.Overlap {
+			return signals.OverlappingHDTS(r.Pulses, r.Period), nil
+		}
+		return signals.HDTS(r.Pulses, r.Period), nil
 	case recipe.GaussianHDTS:
 		return signals.GaussianHDTS(r.Pulses, r.Period, r.Sigma), nil
 	case recipe.Box:

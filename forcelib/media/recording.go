@@ -12,7 +12,8 @@ import (
 	"example.org/spikeforce/forcelib/signals"
 )
 
-// ReadSound reads a WAV file as [ReadWAV] does, and through ffmpeg the first sound in any other file.
+// ReadSound reads a WAV file of any sample rate and channel count, holding integers of 8 to 32 bits or floats
+// of 32 or 64, and through ffmpeg the first sound in any other file. A WAV file that is cut short is an error.
 func ReadSound(ctx context.Context, path string) (signals.Sound, error) {
 	sound, err := readWAV(path)
 	if errors.As(err, new(otherSound)) {

@@ -28,17 +28,6 @@ type wavFormat struct {
 	BytesPerSample, Bits uint16 // of all channels; of one
 }
 
-// ReadWAV reads a WAV file of any sample rate and channel count, holding
-// integers of 8 to 32 bits or floats of 32 or 64, with a plain or extensible
-// header. A file that is cut short or contradicts its header is an error.
-func ReadWAV(path string) (signals.Sound, error) {
-	sound, err := readWAV(path)
-	if err != nil {
-		return signals.Sound{}, fmt.Errorf("%s: %w", path, err)
-	}
-	return sound, nil
-}
-
 // An otherSound is the error for a file that is no plain WAV file, and may be one for ffmpeg.
 type otherSound struct{ error }
 

@@ -71,7 +71,7 @@ func TestWAVRoundTrip(t *testing.T) {
 		if err := os.WriteFile(path, file, 0o666); err != nil {
 			t.Fatal(err)
 		}
-		got, err := ReadWAV(path)
+		got, err := ReadSound(t.Context(), path)
 		if err != nil || got.Rate != sound.Rate || got.Channels != sound.Channels || !floats.EqualApprox(got.Values, clipped, 1.0/(1<<15)) {
 			t.Fatalf("wrote %v, read %v, %v", sound, got, err)
 		}

@@ -14,15 +14,15 @@ import (
 	"example.org/spikeforce/forcelib/signals"
 )
 
-// Trial is how long a classifier has for a point: the first half with the point as input, the second at rest.
-const Trial = 500 * time.Millisecond
+// TrialDuration is how long a classifier has for a point: the first half with the point as input, the second at rest.
+const TrialDuration = 500 * time.Millisecond
 
 // Classifier is the experiment of Figures S10 to S12: 2,000 Izhikevich neurons see each
 // point once, and learn to answer with a half sine of height 0.5, upwards if its class
 // is true and otherwise downwards. Points may have any number of coordinates, and need a class each.
 func Classifier(points [][]float64, classes []bool) forcelib.Experiment {
-	const settle = 2 * Trial
-	heights := forcelib.Series{Start: settle, Every: Trial, Dim: 1}
+	const settle = 2 * TrialDuration
+	heights := forcelib.Series{Start: settle, Every: TrialDuration, Dim: 1}
 	for _, class := range classes {
 		height := -0.5
 		if class {
@@ -33,9 +33,9 @@ func Classifier(points [][]float64, classes []bool) forcelib.Experiment {
 	e := forcelib.Experiment{
 		Network: forcelib.Network{Neuron: forcelib.Izhikevich(), Size: 2000, G: 6e3, Q: 5e3, InputGain: 500, InputSphere: true},
 		Input:   Present(settle, points).Input,
-		Target:  signals.Product(signals.Flashes(heights, Trial/2), signals.Sine(1/Trial.Seconds())),
+		Target:  signals.Product(signals.Flashes(heights, TrialDuration/2), signals.Sine(1/TrialDuration.Seconds())),
 		RLS:     forcelib.RLS{InitialP: 30},
-		Settle:  settle, Train: time.Duration(len(points)) * Trial,
+		Settle:  settle, Train: time.Duration(len(points)) * TrialDuration,
 	}
 	if len(classes) != len(points) {
 		e.Target = invalid{e.Target, fmt.Errorf("there are %d points, but %d classes", len(points), len(classes))}
@@ -62,18 +62,18 @@ func Classes(points [][]float64, rule func(point []float64) bool) []bool {
 
 // Present is the phase in which a classifier, now at the time start, sees the points with learning off.
 func Present(start time.Duration, points [][]float64) forcelib.Phase {
-	inputs := forcelib.Series{Start: start, Every: Trial, Values: slices.Concat(points...)}
+	inputs := forcelib.Series{Start: start, Every: TrialDuration, Values: slices.Concat(points...)}
 	if len(points) > 0 {
 		inputs.Dim = len(points[0])
 	}
-	var input forcelib.Signal = signals.Flashes(inputs, Trial/2)
+	var input forcelib.Signal = signals.Flashes(inputs, TrialDuration/2)
 	if k := slices.IndexFunc(points, func(p []float64) bool { return len(p) != inputs.Dim }); k >= 0 {
 		input = invalid{input, fmt.Errorf("point %d has %d coordinates, but the first has %d", k, len(points[k]), inputs.Dim)}
 	}
 	return forcelib.Phase{
-		Duration: time.Duration(len(points)) * Trial,
+		Duration: time.Duration(len(points)) * TrialDuration,
 		Input:    input,
-		Record:   forcelib.Record{Output: forcelib.Probe{Every: 2 * time.Millisecond}, Activity: forcelib.Probe{Every: Trial}},
+		Record:   forcelib.Record{Output: forcelib.Probe{Every: 2 * time.Millisecond}, Activity: forcelib.Probe{Every: TrialDuration}},
 	}
 }
 
@@ -93,10 +93,10 @@ func VoltageAcrossTrials(r *forcelib.Recording) (mean, variance forcelib.Series,
 		return mean, variance, err
 	}
 	var starts []time.Duration
-	for t := r.Start + Trial; t+2*Trial <= r.End; t += Trial {
+	for t := r.Start + TrialDuration; t+2*TrialDuration <= r.End; t += TrialDuration {
 		starts = append(starts, t-lead)
 	}
-	trials, err := analysis.Trials(smooth, starts, Trial)
+	trials, err := analysis.CutTrials(smooth, starts, TrialDuration)
 	if err != nil {
 		return mean, variance, err
 	}
@@ -107,7 +107,7 @@ func VoltageAcrossTrials(r *forcelib.Recording) (mean, variance forcelib.Series,
 
 // TrialStarts lists when each point of a [Present] phase came on.
 func TrialStarts(r *forcelib.Recording) (starts []time.Duration) {
-	for t := r.Start; t+Trial <= r.End; t += Trial {
+	for t := r.Start; t+TrialDuration <= r.End; t += TrialDuration {
 		starts = append(starts, t)
 	}
 	return starts
@@ -115,7 +115,7 @@ func TrialStarts(r *forcelib.Recording) (starts []time.Duration) {
 
 // Answers gives the mean output while each point of a [Present] phase was on. Its sign is the class.
 func Answers(r *forcelib.Recording) ([]float64, error) {
-	trials, err := analysis.Trials(r.Output, TrialStarts(r), Trial/2)
+	trials, err := analysis.CutTrials(r.Output, TrialStarts(r), TrialDuration/2)
 	answers := make([]float64, len(trials))
 	for k, trial := range trials {
 		answers[k] = stat.Mean(trial.Values, nil)

@@ -24,7 +24,7 @@ func ClockMaps(movie forcelib.Signal, hz, amplitudes []float64) sweep.Sweep {
 		e.Network.Neuron, e.Network.Synapse = neuron, forcelib.Synapse{Rise: 2 * time.Millisecond, Decay: decay}
 		e.Test, e.Record.Output.Every = 45*time.Second, frame
 		return sweep.Grid(e,
-			sweep.Axis{Name: "neurons", Levels: []sweep.Level{{Label: fmt.Sprintf("C = %g, decay %d ms", c, decay.Milliseconds())}}},
+			labelled("neurons", fmt.Sprintf("C = %g, decay %d ms", c, decay.Milliseconds())),
 			sweep.Vary("amplitude", func(e *forcelib.Experiment, a float64) { e.Network.InputGain = a * 1e4 }, amplitudes...),
 			sweep.Vary("hdts_hz", func(e *forcelib.Experiment, hz float64) {
 				e.Input = signals.HDTS(int(hz*period.Seconds()+0.5), period)

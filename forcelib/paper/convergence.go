@@ -12,8 +12,7 @@ import (
 // learn a 5 Hz sine for 5 s, and are tested for 1 s. Its axes are "model", "size" and "seed".
 func Convergence(rateSizes, lifSizes []int, seeds int) sweep.Sweep {
 	grid := func(name string, network forcelib.Network, sizes []int) []sweep.Point {
-		named := sweep.Axis{Name: "model", Levels: []sweep.Level{{Label: name}}}
-		return sweep.Grid(inSeconds(network, signals.Sine(5), 1, 5, 1), named, sweep.Size(sizes...), sweep.Seeds(seeds))
+		return sweep.Grid(inSeconds(network, signals.Sine(5), 1, 5, 1), labelled("model", name), sweep.Size(sizes...), sweep.Seeds(seeds))
 	}
 	return sweep.Sweep{Points: slices.Concat(
 		grid("sqrt", forcelib.Network{Neuron: forcelib.SqrtRate(), G: 1, Q: 1.5}, rateSizes),

@@ -14,6 +14,10 @@ import (
 // Left empty, it is the full mesh: G from 1 to 16 and Q from 0 to 16.
 type Mesh struct{ G, Q []int }
 
+func (m Mesh) valid() bool {
+	return !slices.Contains(m.G, 0) && !slices.ContainsFunc(slices.Concat(m.G, m.Q), func(k int) bool { return k < 0 || k > 16 })
+}
+
 func (m Mesh) axes(maxG, maxQ float64) []sweep.Axis {
 	values := func(sixteenths []int, first int, largest float64) (xs []float64) {
 		for k := first; k <= 16; k++ {
@@ -24,6 +28,11 @@ func (m Mesh) axes(maxG, maxQ float64) []sweep.Axis {
 		return xs
 	}
 	return []sweep.Axis{sweep.G(values(m.G, 1, maxG)...), sweep.Q(values(m.Q, 0, maxQ)...)}
+}
+
+// labelled is an axis that only names a grid, among the others of a sweep.
+func labelled(axis, label string) sweep.Axis {
+	return sweep.Axis{Name: axis, Levels: []sweep.Level{{Label: label}}}
 }
 
 // Balance is the sweep of Figure S7: 2,000 Izhikevich neurons learn a 5 Hz sine for 4 s,
@@ -50,6 +59,9 @@ func Maps(model string, sines, ode Mesh) (sweep.Sweep, error) {
 	if !ok {
 		return sweep.Sweep{}, fmt.Errorf("there are maps for lif, theta and izhikevich, not for %q", model)
 	}
+	if !sines.valid() || !ode.valid() {
+		return sweep.Sweep{}, fmt.Errorf("a mesh has G from 1 to 16 and Q from 0 to 16, but these are %+v and %+v", sines, ode)
+	}
 	synapses := sweep.Axis{Name: "synapse"}
 	for _, s := range [][2]time.Duration{{2, 10}, {2, 20}, {0, 20}, {2, 50}, {2, 100}} {
 		synapses.Levels = append(synapses.Levels, sweep.Level{Label: fmt.Sprintf("%d/%d ms", s[0], s[1]),
@@ -59,8 +71,7 @@ func Maps(model string, sines, ode Mesh) (sweep.Sweep, error) {
 	add := func(name string, target forcelib.Signal, train, test int, mesh []sweep.Axis) {
 		e := inSeconds(forcelib.Network{Neuron: m.neuron, Size: 2000, Step: m.step}, target, 1, train, test)
 		e.RLS.InitialP = m.initialP
-		named := sweep.Axis{Name: "target", Levels: []sweep.Level{{Label: name}}}
-		all.Points = append(all.Points, sweep.Grid(e, append([]sweep.Axis{named, synapses}, mesh...)...)...)
+		all.Points = append(all.Points, sweep.Grid(e, append([]sweep.Axis{labelled("target", name), synapses}, mesh...)...)...)
 	}
 	for _, hz := range []float64{1, 5, 10, 20, 40} {
 		add(fmt.Sprintf("%g Hz", hz), signals.Sine(hz), 5, 5, sines.axes(m.maxG, m.maxQ))

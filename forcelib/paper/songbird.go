@@ -21,11 +21,11 @@ type Song struct {
 
 // LoadSong reads a sound of 1 to 30 s, as [media.ReadSound] does. For the path "" it takes the zebra finch
 // recordings of docs/recordings.md if they have been fetched, and otherwise [signals.GeneratedSong].
-func LoadSong(path string) (Song, error) {
+func LoadSong(ctx context.Context, path string) (Song, error) {
 	if path == "" {
-		return finchSong(checkout.Find)
+		return finchSong(ctx, checkout.Find)
 	}
-	sound, err := media.ReadSound(context.Background(), path)
+	sound, err := media.ReadSound(ctx, path)
 	if err != nil {
 		return Song{}, err
 	}
@@ -33,7 +33,7 @@ func LoadSong(path string) (Song, error) {
 }
 
 // finchSong joins the three recordings, which have one format.
-func finchSong(find func(name string) (string, bool)) (Song, error) {
+func finchSong(ctx context.Context, find func(name string) (string, bool)) (Song, error) {
 	var bout signals.Sound
 	for _, name := range []string{"bells", "samba", "flashcam"} {
 		path, found := find("data/recordings/" + name + ".wav")
@@ -42,7 +42,7 @@ func finchSong(find func(name string) (string, bool)) (Song, error) {
 			song.Generated = true
 			return song, err
 		}
-		sound, err := media.ReadWAV(path)
+		sound, err := media.ReadSound(ctx, path)
 		if err != nil {
 			return Song{}, fmt.Errorf("%w; scripts/recordings.py fetches it again", err)
 		}

@@ -33,7 +33,7 @@ func songFile(t *testing.T, rate int, seconds, gain float64) string {
 
 func TestHVCChainFitsTheSong(t *testing.T) {
 	for seconds, pulses := range map[float64]int{1: 100, 2.347: 235, 30: 3000} {
-		song, err := LoadSong(songFile(t, 2000, seconds, 1))
+		song, err := LoadSong(t.Context(), songFile(t, 2000, seconds, 1))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -52,7 +52,7 @@ func TestSongRefusals(t *testing.T) {
 		"silent":               songFile(t, 2000, 2, 0),
 		"absent.wav":           "absent.wav",
 	} {
-		if _, err := LoadSong(path); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := LoadSong(t.Context(), path); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}
@@ -63,18 +63,18 @@ func TestSongRefusals(t *testing.T) {
 
 func TestFinchSongSaysWhenItIsGenerated(t *testing.T) {
 	path := songFile(t, 2000, 0.5, 1)
-	song, err := finchSong(func(string) (string, bool) { return path, true })
+	song, err := finchSong(t.Context(), func(string) (string, bool) { return path, true })
 	if err != nil || song.Generated || song.Spectrogram.Len() != 750 {
 		t.Errorf("with three recordings: %q, %d frames, error %v", song.Source, song.Spectrogram.Len(), err)
 	}
-	song, err = finchSong(func(name string) (string, bool) { return path, !strings.Contains(name, "samba") })
+	song, err = finchSong(t.Context(), func(name string) (string, bool) { return path, !strings.Contains(name, "samba") })
 	if err != nil || !song.Generated || !strings.Contains(song.Source, "generated") {
 		t.Errorf("with one missing: %q, error %v", song.Source, err)
 	}
 }
 
 func TestSongIsLearnedAndNeedsHVC(t *testing.T) {
-	song, err := LoadSong(songFile(t, 22050, 1, 1))
+	song, err := LoadSong(t.Context(), songFile(t, 22050, 1, 1))
 	if err != nil {
 		t.Fatal(err)
 	}

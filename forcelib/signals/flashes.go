@@ -10,8 +10,8 @@ import (
 // Flashes presents the samples of s one after another: each is held from its time
 // for the duration on, and between them the signal is zero. It shares its memory with s.
 func Flashes(s forcelib.Series, on time.Duration) Waveform {
-	if checked := newSampled("Flashes", s, false); checked.Validate() != nil {
-		return checked
+	if err := s.Validate(); err != nil {
+		return refuse("Flashes: %v", err)
 	}
 	if on <= 0 || on > s.Every {
 		return refuse("Flashes: a flash must last more than 0 and at most the %v between samples, not %v", s.Every, on)

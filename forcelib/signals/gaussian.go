@@ -8,11 +8,8 @@ import (
 // GaussianHDTS is a clock like [HDTS] whose pulses are exp(−(t − tₙ)²/σ²), around the middle
 // tₙ of each slot. The chain wraps round, and a pulse is exactly zero beyond 6σ.
 func GaussianHDTS(pulses int, period, sigma time.Duration) Waveform {
-	if err := HDTS(pulses, period).Validate(); err != nil {
-		return refuse("GaussianHDTS: %v", err)
-	}
-	if sigma <= 0 {
-		return refuse("GaussianHDTS: σ must be above 0, not %v", sigma)
+	if pulses < 1 || period <= 0 || sigma <= 0 {
+		return refuse("GaussianHDTS: the pulses, the period and σ must be above 0, not %d, %v and %v", pulses, period, sigma)
 	}
 	return gaussians{count: pulses, period: period, sigma: sigma}
 }

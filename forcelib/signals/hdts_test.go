@@ -18,7 +18,7 @@ func TestHDTSFollowsItsDefinition(t *testing.T) {
 		count := 2 + random.IntN(70)
 		period := time.Duration(1+random.IntN(30000)) * time.Millisecond
 		at := (random.Float64() - 0.5) * 200
-		for width, clock := range map[float64]signals.Pulses{
+		for width, clock := range map[float64]signals.Waveform{
 			1: signals.HDTS(count, period), 2: signals.OverlappingHDTS(count, period),
 		} {
 			got := make([]float64, clock.Dim())
@@ -49,7 +49,7 @@ func TestOverlappingHDTSWrapsRound(t *testing.T) {
 }
 
 func TestHDTSRefusesBadSettings(t *testing.T) {
-	for want, clock := range map[string]signals.Pulses{
+	for want, clock := range map[string]signals.Waveform{
 		"1 pulse":         signals.HDTS(-3, time.Second),
 		"2 pulses":        signals.OverlappingHDTS(1, time.Second),
 		"positive period": signals.HDTS(4, 0),

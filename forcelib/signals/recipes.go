@@ -19,6 +19,10 @@ func (s noisy) Recipe() any     { return recipe.Noisy{Of: s.Signal, SD: s.sd, Se
 func (f flashes) Recipe() any   { return recipe.Flashes{Samples: f.series, On: f.on} }
 func (b box) Recipe() any       { return recipe.Box{From: b.from, To: b.to, Values: b.values} }
 
+func (c chain) Recipe() any {
+	return recipe.HDTS{Pulses: c.count, Period: c.period, Overlap: c.overlap}
+}
+
 func (g gaussians) Recipe() any {
 	return recipe.GaussianHDTS{Pulses: g.count, Period: g.period, Sigma: g.sigma}
 }

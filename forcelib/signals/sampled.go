@@ -16,18 +16,8 @@ func Sampled(s forcelib.Series) Waveform { return newSampled("Sampled", s, false
 func Repeated(s forcelib.Series) Waveform { return newSampled("Repeated", s, true) }
 
 func newSampled(name string, s forcelib.Series, repeat bool) Waveform {
-	switch {
-	case s.Len() == 0:
-		return refuse("%s: the series has no samples", name)
-	case len(s.Values)%s.Dim != 0:
-		return refuse("%s: %d values do not make whole samples of %d components", name, len(s.Values), s.Dim)
-	case s.Every <= 0:
-		return refuse("%s: the time between samples must be above 0, not %v", name, s.Every)
-	}
-	for i, x := range s.Values {
-		if !isFinite(x) {
-			return refuse("%s: component %d of sample %d is %v", name, i%s.Dim, i/s.Dim, x)
-		}
+	if err := s.Validate(); err != nil {
+		return refuse("%s: %v", name, err)
 	}
 	return &sampled{series: s, repeat: repeat}
 }

@@ -14,11 +14,11 @@ func init() {
 // loadSong takes a table or an array for a spectrogram that has been computed already.
 func loadSong(ctx context.Context, target source) (paper.Song, error) {
 	if target.Options == (media.Options{}) && !hasExtension(target.path, ".csv", ".tsv", ".npz", ".mat", ".npy") {
-		return paper.LoadSong(target.path)
+		return paper.LoadSong(ctx, target.path)
 	}
 	d, err := target.read(ctx)
 	if d.Format == "audio" || d.Format == "video" {
-		return paper.LoadSong(target.path)
+		return paper.LoadSong(ctx, target.path)
 	}
 	return paper.Song{Spectrogram: d.Series, Source: target.describe(d)}, err
 }

@@ -205,7 +205,7 @@ func TestCodeCounts(t *testing.T) {
 		{"internal/matrix/*.go", "const more = 1", "run"},
 		{"internal/store/*.go", "const more = 1", "run eigen"},
 		{"signals/*.go", "func (sine) more() {}", "run"},
-		{"signals/*.go", "func (Pulses) more() {}", ""},
+		{"signals/*.go", "func (chain) more() {}", ""},
 		{"internal/eigen/*.go", "const more = 1", "eigen"},
 		{"analysis/eigen.go", "var _ = 1", "eigen"},
 		{"*.go", "// a comment", ""},

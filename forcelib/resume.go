@@ -16,14 +16,14 @@ type place struct {
 	rates                [3]float64 // of the phases that have ended
 }
 
-// progress is what a checkpoint holds of a recorder.
-type progress struct {
+// A snapshot is what a checkpoint holds of a recorder.
+type snapshot struct {
 	place
 	samples [][]float64 // of each tape
 	spikes  []int64     // nanoseconds and neuron, for one after another
 }
 
-func (p *progress) parts() []archive.Array {
+func (p *snapshot) parts() []archive.Array {
 	parts := []archive.Array{
 		archive.One("run_phase", i8, &p.phase),
 		archive.One("run_phase_start", countersType, &p.phaseStart),
@@ -39,7 +39,7 @@ func (p *progress) parts() []archive.Array {
 
 // parts is the arrays that follow the simulation's in a checkpoint.
 func (r *recorder) parts(identity *[sha256.Size]byte) []archive.Array {
-	p := progress{place: r.place, spikes: make([]int64, 0, 2*len(r.Spikes))}
+	p := snapshot{place: r.place, spikes: make([]int64, 0, 2*len(r.Spikes))}
 	for _, s := range r.Spikes {
 		p.spikes = append(p.spikes, int64(s.Time), int64(s.Neuron))
 	}
@@ -50,7 +50,7 @@ func (r *recorder) parts(identity *[sha256.Size]byte) []archive.Array {
 }
 
 // read puts the samples straight into the room that the empty tapes of r have for them.
-func (p *progress) read(file *archive.Reader, r *recorder) error {
+func (p *snapshot) read(file *archive.Reader, r *recorder) error {
 	n := file.Len("run_spikes")
 	if n < 0 || n%2 != 0 || int64(n) > file.Size/8 {
 		return errors.New("its spikes are missing")
@@ -67,7 +67,7 @@ func (p *progress) read(file *archive.Reader, r *recorder) error {
 }
 
 // fits reports whether r can go on from p and s.
-func (p *progress) fits(s *Simulation, r *recorder) bool {
+func (p *snapshot) fits(s *Simulation, r *recorder) bool {
 	want, _ := r.sim.encode()
 	got, _ := s.encode()
 	ok := string(got) == string(want) && 0 <= p.phase && int(p.phase) < r.phases &&
@@ -78,7 +78,7 @@ func (p *progress) fits(s *Simulation, r *recorder) bool {
 	return ok
 }
 
-func (r *recorder) restore(p progress) {
+func (r *recorder) restore(p snapshot) {
 	r.place = p.place
 	for k := 0; k < len(p.spikes); k += 2 {
 		r.Spikes = append(r.Spikes, Spike{time.Duration(p.spikes[k]), int(p.spikes[k+1])})
