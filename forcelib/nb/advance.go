@@ -13,7 +13,7 @@ func Advance(sim *forcelib.Simulation, p forcelib.Phase) *forcelib.Recording {
 		Recording forcelib.Recording
 		State     []byte
 	}
-	done := cached(phaseKey("advance", sim, p), func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (o outcome, err error) {
+	done := cached(phaseKey("advance", sim, p), livePhase(sim, p), func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (o outcome, err error) {
 		if o.Recording, err = value(c.Advance(ctx, sim, p, watch)); err == nil {
 			o.State, err = sim.MarshalBinary()
 		}

@@ -18,7 +18,7 @@ import (
 func warn(format string, args ...any) { fmt.Fprintf(os.Stderr, "warning: "+format+"\n", args...) }
 
 // cached loads the value that k stands for, or computes and stores it. A computation that is cut short goes on from its checkpoint next time.
-func cached[T any](k *key.Key, compute func(context.Context, forcelib.Checkpoint, func(forcelib.Progress)) (T, error)) T {
+func cached[T any](k *key.Key, plot live, compute func(context.Context, forcelib.Checkpoint, func(forcelib.Progress)) (T, error)) T {
 	folder := Must(cache.Open())
 	name, unfit := k.Sum()
 	load := func() (v T, found bool) {
@@ -28,7 +28,7 @@ func cached[T any](k *key.Key, compute func(context.Context, forcelib.Checkpoint
 	if v, found := load(); found {
 		return v
 	}
-	return Must(watched(func(ctx context.Context, watch func(forcelib.Progress)) (T, error) {
+	return Must(watched(plot, func(ctx context.Context, watch func(forcelib.Progress)) (T, error) {
 		defer takeTurn(ctx, folder, name)()
 		if v, found := load(); found {
 			return v, nil

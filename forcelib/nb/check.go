@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -129,12 +130,18 @@ func Check(claims ...Claim) {
 			failures = append(failures, fmt.Errorf("check failed: %s: %s", c.Text, reason))
 		}
 	}
+	ofPaper := slices.ContainsFunc(claims, func(c Claim) bool { return c.Paper != "" })
+	if !ofPaper {
+		for k, row := range table {
+			table[k] = slices.Delete(row, 1, 2)
+		}
+	}
 	output := table.bundle()
 	output[checksMIME] = map[string]any{"paper_size": Paper(), "claims": records}
 	gob.Register(map[string]any{}) // Outputs travel to the kernel as gobs.
 	gob.Register([]any{})
 	display(output)
-	if !Paper() {
+	if ofPaper && !Paper() {
 		Note("Without --paper: a value from a run that is marked as reduced is not at the paper's size.")
 	}
 	Do(errors.Join(failures...))

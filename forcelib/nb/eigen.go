@@ -19,7 +19,7 @@ func Eigenvalues(m mat.Matrix) []complex128 {
 	k := key.For("eigenvalues")
 	k.Analysis("Eigenvalues")
 	k.Matrix(m)
-	return cached(k, func(ctx context.Context, _ forcelib.Checkpoint, _ func(forcelib.Progress)) ([]complex128, error) {
+	return cached(k, live{}, func(ctx context.Context, _ forcelib.Checkpoint, _ func(forcelib.Progress)) ([]complex128, error) {
 		return analysis.Eigenvalues(ctx, m)
 	})
 }

@@ -1,5 +1,5 @@
-// Package nb connects forcelib to GoNB notebooks: it shows figures, keeps runs
-// on disk and checks claims.
+// Package nb connects forcelib to GoNB notebooks: it shows figures and controls,
+// keeps runs on disk and checks claims.
 //
 // Each cell of a GoNB notebook is a new process, so values do not carry over
 // from one to the next. A notebook therefore declares an experiment once and
@@ -17,6 +17,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+
+	"example.org/spikeforce/forcelib/internal/checkout"
 )
 
 // Paper reports whether experiments are to have the paper's sizes, as asked
@@ -51,11 +53,11 @@ func Path(name string) string {
 	if filepath.IsAbs(name) {
 		return name
 	}
-	_, source, _, _ := runtime.Caller(0)
-	if !filepath.IsAbs(source) {
+	root, found := checkout.Root()
+	if !found {
 		fail(fmt.Errorf("nb.Path(%q): a program built with -trimpath cannot find the project", name))
 	}
-	return filepath.Join(source, "..", "..", "..", name)
+	return filepath.Join(root, name)
 }
 
 // fail does not return. Tests replace it.

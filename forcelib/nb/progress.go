@@ -2,15 +2,12 @@ package nb
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"os"
 	"os/signal"
 	"sync/atomic"
 	"time"
-
-	"github.com/janpfeifer/gonb/gonbui/protocol"
 
 	"example.org/spikeforce/forcelib"
 )
@@ -20,15 +17,30 @@ const redrawEvery = 250 * time.Millisecond
 // grace is just under the 5 s after which GoNB kills an interrupted cell. Tests replace it.
 var grace = 4500 * time.Millisecond
 
-// watched shows a progress bar while compute runs. After an interrupt it waits
+// cellContext is what every run descends from. [Explore] replaces it.
+var cellContext = context.Background()
+
+var errInterrupted = errors.New("interrupted")
+
+// watched shows a progress bar and a live plot while compute runs. After an interrupt it waits
 // for compute to save its checkpoint, but not for a part that is deaf to its context.
-func watched[T any](compute func(context.Context, func(forcelib.Progress)) (T, error)) (T, error) {
-	return watchedAs((*bar).markup, compute)
+func watched[T any](plot live, compute func(context.Context, func(forcelib.Progress)) (T, error)) (T, error) {
+	if headless() {
+		plot = live{}
+	}
+	type status struct {
+		forcelib.Progress
+		picture string
+	}
+	markup := func(b *bar, s status, now time.Time) string { return b.markup(s.Progress, now) + s.picture }
+	return watchedAs(markup, func(ctx context.Context, show func(status)) (T, error) {
+		return compute(ctx, func(p forcelib.Progress) { show(status{p, plot.update(p.Output)}) })
+	})
 }
 
 // watchedAs is watched for any kind of progress.
 func watchedAs[P, T any](markup func(*bar, P, time.Time) string, compute func(context.Context, func(P)) (T, error)) (T, error) {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := signal.NotifyContext(cellContext, os.Interrupt)
 	defer stop()
 	var (
 		latest atomic.Pointer[P]
@@ -42,12 +54,12 @@ func watchedAs[P, T any](markup func(*bar, P, time.Time) string, compute func(co
 		done <- err
 	}()
 
-	b := bar{start: time.Now()}
-	defer b.erase()
+	b, output := bar{start: time.Now()}, newTransient()
+	defer output.erase()
 	for redraw := time.Tick(redrawEvery); ctx.Err() == nil; {
 		select {
 		case now := <-redraw:
-			b.draw(markup(&b, *latest.Load(), now))
+			output.draw(markup(&b, *latest.Load(), now))
 		case err := <-done:
 			if ctx.Err() == nil {
 				return result, err
@@ -61,12 +73,11 @@ func watchedAs[P, T any](markup func(*bar, P, time.Time) string, compute func(co
 	case <-time.After(grace):
 	}
 	var none T
-	return none, errors.New("interrupted")
+	return none, errInterrupted
 }
 
-// A bar is an output that is drawn over and over in one place.
+// A bar shows how far a run has come, and how long it may still take.
 type bar struct {
-	id    string // empty until it is first drawn
 	start time.Time
 
 	// The phase under way was first seen at this time and point. Learning is
@@ -93,21 +104,4 @@ func (b *bar) markup(p forcelib.Progress, now time.Time) string {
 		markup += fmt.Sprintf(", %v left at this pace", left.Round(time.Second))
 	}
 	return markup
-}
-
-func (b *bar) draw(markup string) {
-	if b.id == "" {
-		b.id = rand.Text()
-	}
-	send(&protocol.DisplayData{
-		Data:      bundle{protocol.MIMETextHTML: markup},
-		Metadata:  map[string]any{"spikeforce_progress": true}, // scripts/run-notebooks drops these outputs.
-		DisplayID: b.id,
-	})
-}
-
-func (b *bar) erase() {
-	if b.id != "" {
-		b.draw("")
-	}
 }

@@ -8,13 +8,13 @@ import (
 	"example.org/spikeforce/forcelib/internal/key"
 )
 
-// Run is [forcelib.Experiment.Run], with a progress bar the first time and from disk afterwards.
+// Run is [forcelib.Experiment.Run], with a progress bar and a live plot the first time, and from disk afterwards.
 // A run that is interrupted, or whose kernel dies, goes on from its last checkpoint when it is called again.
 func Run(e forcelib.Experiment) *forcelib.Result {
 	vet(e)
 	k := key.For("run")
 	k.Experiment(e)
-	result := cached(k, func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (forcelib.Result, error) {
+	result := cached(k, liveRun(e), func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (forcelib.Result, error) {
 		_, run, err := perform(ctx, c, e, watch)
 		result, err := value(run, err)
 		result.Experiment = forcelib.Experiment{} // It may hold functions, which cannot be stored.
@@ -31,7 +31,8 @@ func Trained(e forcelib.Experiment) *forcelib.Simulation {
 	e.Test, e.Record = 0, forcelib.Nothing()
 	k := key.For("trained")
 	k.Experiment(e)
-	return cached(k, func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (*forcelib.Simulation, error) {
+	e.Record.Output = forcelib.Probe{} // for the live plot
+	return cached(k, liveRun(e), func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (*forcelib.Simulation, error) {
 		sim, _, err := perform(ctx, c, e, watch)
 		return sim, err
 	})
@@ -39,7 +40,7 @@ func Trained(e forcelib.Experiment) *forcelib.Simulation {
 
 // Try records a phase on a clone of sim, and leaves sim as it is. It is cached like [Run].
 func Try(sim *forcelib.Simulation, p forcelib.Phase) *forcelib.Recording {
-	recording := cached(phaseKey("try", sim, p), func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (forcelib.Recording, error) {
+	recording := cached(phaseKey("try", sim, p), livePhase(sim, p), func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (forcelib.Recording, error) {
 		return value(c.Advance(ctx, sim.Clone(), p, watch))
 	})
 	return &recording

@@ -104,7 +104,7 @@ func TestCellsThatAskAtOnceComputeOnce(t *testing.T) {
 	var cells sync.WaitGroup
 	for range 3 {
 		cells.Go(func() {
-			got := cached(key.For("slow"), func(context.Context, forcelib.Checkpoint, func(forcelib.Progress)) (int32, error) {
+			got := cached(key.For("slow"), live{}, func(context.Context, forcelib.Checkpoint, func(forcelib.Progress)) (int32, error) {
 				time.Sleep(20 * time.Millisecond) // so that the others arrive meanwhile
 				return computed.Add(1), nil
 			})
@@ -177,7 +177,7 @@ func TestInterruptNeedsNoCooperation(t *testing.T) {
 	}
 	defer func(real time.Duration) { grace = real }(grace)
 	grace = time.Millisecond
-	_, err := watched(func(context.Context, func(forcelib.Progress)) (int, error) {
+	_, err := watched(live{}, func(context.Context, func(forcelib.Progress)) (int, error) {
 		Do(Must(os.FindProcess(os.Getpid())).Signal(os.Interrupt))
 		<-t.Context().Done()
 		return 0, nil
@@ -195,7 +195,7 @@ func TestAnInterruptedCellGoesOn(t *testing.T) {
 	e.Test, e.Network.Q = 5*time.Second, 0
 	want, starts := Must(e.Run(t.Context())), []time.Duration{}
 	run := func() string {
-		return cached(key.For("long"), func(ctx context.Context, c forcelib.Checkpoint, _ func(forcelib.Progress)) (string, error) {
+		return cached(key.For("long"), live{}, func(ctx context.Context, c forcelib.Checkpoint, _ func(forcelib.Progress)) (string, error) {
 			var once sync.Once
 			_, result, err := perform(ctx, c, e, func(p forcelib.Progress) {
 				if once.Do(func() { starts = append(starts, p.Done) }); len(starts) == 1 && p.Done > 2*time.Second {

@@ -2,7 +2,6 @@ package nb
 
 import (
 	"bytes"
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"html"
@@ -10,7 +9,6 @@ import (
 	"image/png"
 	"os"
 
-	"github.com/janpfeifer/gonb/gonbui"
 	"github.com/janpfeifer/gonb/gonbui/protocol"
 )
 
@@ -46,8 +44,7 @@ func Note(format string, args ...any) {
 // It shows nothing when [Paper] is true.
 func Reduced(how string) {
 	if !Paper() {
-		const style = "border-left:4px solid #E69F00;padding-left:0.6em"
-		display(rich("Reduced: "+how, `<p style="`+style+`"><b>Reduced:</b> `+html.EscapeString(how)+"</p>"))
+		display(notice("Reduced", how))
 	}
 }
 
@@ -65,41 +62,15 @@ func Animation(gif []byte) {
 		fail(errors.New("nb.Animation: the data is not a GIF file"))
 	}
 	// As HTML, because exported pages leave out the type image/gif.
-	plot(rich("[animation]", `<img src="`+dataURL("image/gif", gif)+`" alt="animation">`))
+	plot(rich("[animation]", imageTag("image/gif", gif, "animation")))
 }
 
-func dataURL(mime string, data []byte) string {
-	return "data:" + mime + ";base64," + base64.StdEncoding.EncodeToString(data)
-}
-
-// A bundle is one output, in each of its forms.
-type bundle = map[protocol.MIMEType]any
-
-func rich(text, markup string) bundle {
-	return bundle{protocol.MIMETextPlain: text, protocol.MIMETextHTML: markup}
-}
-
-// plot displays a picture. It first adds a line to the file in which
-// scripts/run-notebooks counts the pictures that have to arrive.
+// plot displays a picture. It first adds a line to the [plotLog].
 func plot(picture bundle) {
-	if path := os.Getenv("FORCE_PLOT_LOG"); path != "" {
+	if path := plotLog(); path != "" {
 		log := Must(os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0))
 		_, err := log.WriteString("plot\n")
 		Do(errors.Join(err, log.Close()))
 	}
 	display(picture)
-}
-
-func display(output bundle) { send(&protocol.DisplayData{Data: output}) }
-
-// send waits until the kernel has the output, which would otherwise be lost
-// if the process ended first. Tests replace it.
-var send = func(output *protocol.DisplayData) {
-	if gonbui.IsNotebook {
-		gonbui.SendData(output)
-		gonbui.Sync()
-		Do(gonbui.Error())
-	} else if text, ok := output.Data[protocol.MIMETextPlain]; ok && output.DisplayID == "" {
-		fmt.Println(text)
-	}
 }

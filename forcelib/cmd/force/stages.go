@@ -108,6 +108,7 @@ func (r *runner) automatic(sim *forcelib.Simulation, e forcelib.Experiment) forc
 		warn(fmt.Errorf("no checkpoints: %w", err))
 		return forcelib.Checkpoint{}
 	}
+	folder.Trim() // Only saving a result does that otherwise, and this command saves none there.
 	return cache.Checkpoint(folder, name, warn)
 }
 

@@ -37,7 +37,6 @@ func Open() (store.Store, error) {
 // so one that is abandoned goes in its turn. Only its first fault is told.
 func Checkpoint(cache store.Store, result store.Key, warn func(error)) forcelib.Checkpoint {
 	_ = os.MkdirAll(cache.Dir, 0o777) // Writing will say what is wrong.
-	cache.Trim()
 	var once sync.Once
 	return forcelib.Checkpoint{Path: cache.Path(sha256.Sum256(result[:])), Warn: func(err error) { once.Do(func() { warn(err) }) }}
 }

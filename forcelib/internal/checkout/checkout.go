@@ -7,13 +7,19 @@ import (
 	"runtime"
 )
 
+// Root is the checkout that this program was built from. A program built with -trimpath does not know it.
+func Root() (path string, found bool) {
+	_, source, _, _ := runtime.Caller(0)
+	return filepath.Join(source, "..", "..", "..", ".."), filepath.IsAbs(source)
+}
+
 // Find looks for a file, named with slashes from the project's root, in the
 // checkout that this program was built from and then in the one it lies in.
 // The working directory plays no part: it may be anyone's.
 func Find(name string) (path string, found bool) {
-	_, source, _, _ := runtime.Caller(0) // not absolute if built with -trimpath
+	root, _ := Root()
 	program, _ := os.Executable()
-	return find(name, source, program)
+	return find(name, filepath.Join(root, "go.mod"), program)
 }
 
 // find looks beside the nearest go.mod above each of the given files.
