@@ -24,8 +24,11 @@ MAX_BYTES = 1_500_000
 KERNEL_SPEC = {"name": KERNEL, "display_name": "Go (gonb)", "language": "go"}
 
 
-def execute(notebook: Any, folder: Path) -> list[str]:
-    """Runs the cells in order until one fails, and returns what went wrong."""
+def execute(notebook: Any, folder: Path, seconds: list[float]) -> list[str]:
+    """Runs the cells in order until one fails, and returns what went wrong.
+
+    The time that each cell took is added to seconds.
+    """
     for _, cell in outputs.code_cells(notebook):
         cell.update(outputs=[], execution_count=None)
     notebook.metadata.kernelspec = KERNEL_SPEC
@@ -33,7 +36,11 @@ def execute(notebook: Any, folder: Path) -> list[str]:
     # nb adds a line to this file for each plot, so that one lost on its way is noticed.
     with tempfile.NamedTemporaryFile("r") as ledger, KERNEL_LOG.open("a") as log:
 
-        def count_plots(cell_index: int, **_: object) -> None:
+        def begin(**_: object) -> None:
+            seconds.append(-time.monotonic())
+
+        def end(cell_index: int, **_: object) -> None:
+            seconds[-1] += time.monotonic()
             sent[cell_index + 1] = len(ledger.readlines())
 
         client = NotebookClient(
@@ -44,7 +51,8 @@ def execute(notebook: Any, folder: Path) -> list[str]:
             coalesce_streams=True,
             startup_timeout=300,
             iopub_timeout=60,
-            on_cell_executed=count_plots,
+            on_cell_execute=begin,
+            on_cell_executed=end,
         )
         try:
             env = os.environ | {"FORCE_PLOT_LOG": ledger.name}
@@ -75,7 +83,8 @@ def run(path: Path, out: Path, refresh: bool) -> tuple[str, list[str]]:
         nbformat.validate(notebook)
     except (OSError, ValueError, AttributeError, nbformat.ValidationError) as error:
         return "", [f"not a notebook: {str(error).splitlines()[0]}"]
-    faults = execute(notebook, path.parent)
+    seconds = [0.0]
+    faults = execute(notebook, path.parent, seconds)
     text = nbformat.writes(notebook) + "\n"
     write(out / path.name, text)
     page, _ = HTMLExporter().from_notebook_node(
@@ -93,7 +102,8 @@ def run(path: Path, out: Path, refresh: bool) -> tuple[str, list[str]]:
     plots = sum(outputs.plots(cell) for _, cell in outputs.code_cells(notebook))
     verdicts = Counter(claim["verdict"] for claim in outputs.claims(notebook))
     checks = ", ".join(f"{n} {verdict}" for verdict, n in verdicts.items()) or "none"
-    return f"{size / 1e6:.2f} MB  plots: {plots}  checks: {checks}", faults
+    slowest = f"slowest cell: {max(seconds):5.1f} s"
+    return f"{slowest}  {size / 1e6:.2f} MB  plots: {plots}  checks: {checks}", faults
 
 
 def report(path: Path, out: Path, refresh: bool, width: int) -> tuple[bool, str]:
