@@ -8,11 +8,23 @@ die() {
   exit 1
 }
 
-command -v go >/dev/null || die "Go is missing: install it from https://go.dev/dl"
-python3 -c 'import sys; sys.exit(sys.version_info < (3, 10))' 2>/dev/null ||
-  die "Python 3.10 or later is missing: install it from https://www.python.org/downloads"
+command -v go >/dev/null || die "Go is missing: install it from https://go.dev/dl, or on macOS with: brew install go"
+
+# The python3 of macOS is too old, and a newer one may have only its full name.
+for python in python3 python3.14 python3.13 python3.12 python3.11 python3.10 ""; do
+  "$python" -c 'import sys; sys.exit(sys.version_info < (3, 10))' 2>/dev/null && break
+done
+[ -n "$python" ] ||
+  die "Python 3.10 or later is missing: install it from https://www.python.org/downloads, or on macOS with: brew install python"
+
+# In CI, installs Debian's packages for a test that needs more than a user does.
+ci_install() {
+  [ "${CI:-}" = true ] || return 0
+  apt-get update -qq
+  DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >/dev/null
+}
 
 # Replaces this shell with the Python script of that name in this folder.
 launch() {
-  exec python3 -B "$root/scripts/$1" "${@:2}"
+  exec "$python" -B "$root/scripts/$1" "${@:2}"
 }

@@ -71,7 +71,7 @@ def make_venv() -> None:
     try:
         run(sys.executable, "-m", "venv", "--clear", VENV)
     except SetupError as error:
-        hint = "On Debian and Ubuntu, install the package python3-venv."
+        hint = "Python's module venv may be missing. On Debian and Ubuntu: apt-get install python3-venv"
         raise SetupError(f"{error}\n{hint}") from None
 
 
