@@ -75,7 +75,7 @@ func (s *Simulation) divide() {
 	}
 }
 
-// step takes one step of the model in docs/model.md.
+// step takes one step of the model in docs/concepts.md.
 func (s *Simulation) step(p *Phase) error {
 	// The current: recurrent, fed back, and from the input.
 	b, m := &s.broadcast, s.moments[s.Moment]

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// A textbook is the model of docs/model.md, written down with no thought of speed.
+// A textbook is the model of docs/concepts.md, written down with no thought of speed.
 type textbook struct {
 	e                    Experiment
 	steps                int

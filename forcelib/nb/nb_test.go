@@ -62,6 +62,17 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
+func TestOnlyClaimsOfThePaperMentionIt(t *testing.T) {
+	t.Setenv("FORCE_PAPER", "")
+	for paper, mentions := range map[string]bool{"": false, "1 Hz": true} {
+		outputs, _ := cell(func() { Check(Claim{Paper: paper, Ours: 1, Want: Above(0)}) })
+		shown := asHTML(outputs)
+		if strings.Contains(shown, ">Paper<") != mentions || strings.Contains(shown, "--paper") != mentions {
+			t.Errorf("with the paper's value %q, the outputs are %s", paper, shown)
+		}
+	}
+}
+
 func TestTextStaysText(t *testing.T) {
 	t.Setenv("FORCE_PAPER", "")
 	const tag = "<script>"

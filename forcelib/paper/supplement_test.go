@@ -21,6 +21,11 @@ func TestFullMapsAreThePapers(t *testing.T) {
 	if runs != 24_480 {
 		t.Errorf("%d runs, want 24,480", runs)
 	}
+	for _, mesh := range []Mesh{{G: []int{0}}, {G: []int{17}}, {Q: []int{-1}}} {
+		if _, err := Maps("lif", Mesh{}, mesh); err == nil {
+			t.Errorf("the mesh %+v was taken", mesh)
+		}
+	}
 	if _, err := Maps("adex", Mesh{}, Mesh{}); err == nil {
 		t.Error("an unknown model has maps")
 	}
