@@ -106,7 +106,7 @@ func timeUnit(text string) time.Duration {
 func timeColumns(headings []string) (columns []int, units []time.Duration) {
 	for _, short := range []bool{false, true} {
 		for k, heading := range headings {
-			heading = strings.Trim(heading, "'")
+			heading = strings.Join(strings.Fields(strings.Trim(heading, "'")), " ") // whatever kind its spaces are
 			parts, unit := timeHeading.FindStringSubmatch(heading), timeUnit(heading)
 			if parts != nil {
 				unit = timeUnit(parts[1])

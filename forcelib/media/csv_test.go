@@ -61,6 +61,7 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 		"pandas":              ",time,x,y\n0,0,1.5,-2\n1,2e-3,0.25,1234.5\n2,4E-3,-1e-3,0\n",
 		"R":                   "\"time\" \"x\" \"y\"\n\"1\" 0 1.5 -2\n\"2\" 0.002 0.25 1234.5\n\"3\" 0.004 -0.001 0\n",
 		"milliseconds":        with("time", "Time [ms]", "0.002", "2", "0.004", "4"),
+		"no-break space":      with("time", "time\u00a0(ms)", "0.002", "2", "0.004", "4"),
 		"t_ms":                with("time", "t_ms", "0.002", "2", "0.004", "4"),
 		"row of units":        with("y\n", "y\nms,V,V\n", "0.002", "2", "0.004", "4"),
 		"time in the middle":  "T,Time,y\n1.5,0,-2\n0.25,0.002,1234.5\n-0.001,0.004,0\n",
@@ -78,9 +79,9 @@ func TestCSVFaultsAreNamed(t *testing.T) {
 		gap += fmt.Sprintf("%d,0\n", i+i/50*30)
 	}
 	for text, want := range map[string]string{
-		"":                                  "found no table",
+		"":                                  "the file is empty",
 		"time\n0\n1\n":                      "none of the headings",
-		"PK\x03\x04\x00\x00":                "not a text file",
+		"PK\x03\x04\x00\x00":                "damaged or truncated NPZ",
 		"time,x\n":                          "no numbers under the header",
 		"time,x\n0,1\n":                     "at least 2 rows",
 		"a,b\n0,1\n0.1,2\n":                 `row 1: none of the headings "a, b"`,

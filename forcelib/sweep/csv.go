@@ -2,9 +2,11 @@ package sweep
 
 import (
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"example.org/spikeforce/forcelib/internal/atomicfile"
@@ -26,37 +28,79 @@ func (t Table) Save(path string) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(records) })
 }
 
-// Load reads a table that [Table.Save] wrote.
+// Load reads a table that [Table.Save] wrote. A spreadsheet may have saved it since, with tabs,
+// with semicolons and decimal commas, or with a column of remarks.
 func Load(path string) (Table, error) {
 	text, err := plaintext.ReadFile(path, 1<<30)
 	if err != nil {
 		return Table{}, err
 	}
-	records, err := csv.NewReader(strings.NewReader(text)).ReadAll()
+	t, err := parse(text)
 	if err != nil {
 		return Table{}, fmt.Errorf("%s: %w", path, err)
 	}
-	if len(records) == 0 || len(records[0]) < 2 {
-		return Table{}, fmt.Errorf("%s is not a sweep's table: its first row must have headings, separated by commas", path)
+	return t, nil
+}
+
+func parse(text string) (Table, error) {
+	reader := csv.NewReader(strings.NewReader(text))
+	headings, _, _ := strings.Cut(text, "\n")
+	reader.FieldsPerRecord = -1
+	reader.Comma = slices.MaxFunc([]rune(",;\t"), func(a, b rune) int {
+		return strings.Count(headings, string(a)) - strings.Count(headings, string(b))
+	})
+	records, err := reader.ReadAll()
+	if err != nil {
+		return Table{}, err
 	}
+	var t Table
 	for _, record := range records {
 		for k, text := range record {
-			record[k] = strings.TrimPrefix(strings.TrimSpace(text), "'")
+			record[k] = cell(text, reader.Comma == ';')
 		}
-	}
-	t := Table{Columns: records[0]}
-	status := slices.Index(t.Columns, statusColumn)
-	for i, record := range records[1:] {
-		row := Row{}
-		for k, column := range t.Columns {
-			row[column] = record[k]
-			if _, ok := row.Number(column); !ok && status >= 0 && k > status && column != "digest" && record[k] != "" {
-				return Table{}, fmt.Errorf("%s: row %d, column %d (%.30s): %.30q is not a number", path, i+2, k+1, column, record[k])
+		switch {
+		case strings.Join(record, "") == "":
+		case t.Columns == nil:
+			t.Columns = record
+		case len(record) != len(t.Columns):
+			return Table{}, fmt.Errorf("the first row has %d headings, but row %d has %d cells", len(t.Columns), len(t.Rows)+2, len(record))
+		default:
+			row := Row{}
+			for k, column := range t.Columns {
+				row[column] = record[k]
 			}
-		}
-		if strings.Join(record, "") != "" {
 			t.Rows = append(t.Rows, row)
 		}
 	}
-	return t, nil
+	if len(t.Columns) < 2 {
+		return Table{}, errors.New("this is not a sweep's table: its first row must have headings, separated by commas")
+	}
+	return t, t.checkMeasures()
+}
+
+// cell is the text as Save had it.
+func cell(text string, decimalComma bool) string {
+	text = strings.TrimPrefix(strings.TrimSpace(text), "'")
+	number := strings.Replace(text, "−", "-", 1)
+	if decimalComma {
+		number = strings.Replace(number, ",", ".", 1)
+	}
+	if _, err := strconv.ParseFloat(number, 64); err == nil {
+		return number
+	}
+	return text
+}
+
+// checkMeasures reports text in a column of results, which [Table.Numbers] would pass over.
+// Those lie between the status and the digest.
+func (t Table) checkMeasures() error {
+	status := slices.Index(t.Columns, statusColumn)
+	for k := status + 1; status >= 0 && k < len(t.Columns) && t.Columns[k] != "digest"; k++ {
+		for i, row := range t.Rows {
+			if _, ok := row.Number(t.Columns[k]); !ok && row[t.Columns[k]] != "" {
+				return fmt.Errorf("row %d, column %d (%.30s): %.30q is not a number", i+2, k+1, t.Columns[k], row[t.Columns[k]])
+			}
+		}
+	}
+	return nil
 }

@@ -27,10 +27,22 @@ func TestTablesSurviveCSVAndHoldNoFormula(t *testing.T) {
 			t.Errorf("a spreadsheet would misread %q", line)
 		}
 	}
-	for _, text := range []string{"", "g;status\n1;ok\n", "g,status\n1\n", "g,status,e\n1,ok,\"0,5\"\n"} {
+	for _, text := range []string{"", "g status\n1 ok\n", "g,status\n1\n", "g,status,e\n1,ok,\"0,5\"\n"} {
 		must(0, os.WriteFile(path, []byte(text), 0o666))
 		if _, err := Load(path); err == nil || !strings.Contains(err.Error(), path) {
 			t.Errorf("%q gave %v", text, err)
+		}
+	}
+}
+
+func TestTablesSurviveASpreadsheet(t *testing.T) {
+	want := Row{"g": "0.02", "status": "ok", "e": "-1.5", "digest": "a1", "note": "good, 1"}
+	for _, text := range []string{
+		"g;status;e;digest;note\n0,02;ok;-1,5;a1;good, 1\n;;;;\n",
+		"g\tstatus\te\tdigest\tnote\n  \n0.02\tok\t−1.5\ta1\tgood, 1\n",
+	} {
+		if got, err := parse(text); err != nil || !reflect.DeepEqual(got.Rows, []Row{want}) {
+			t.Errorf("%q gave %v, %v", text, got, err)
 		}
 	}
 }
