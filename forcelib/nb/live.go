@@ -16,6 +16,7 @@ import (
 const (
 	errorBins     = 100
 	samplesPerBin = 50
+	leastHorizon  = 15 * time.Second
 )
 
 // A live plot follows a run as it goes: the latest output over its target, and the error so far.
@@ -28,9 +29,10 @@ type live struct {
 
 	began, due time.Time
 	markup     string
-	component  int       // the one that is drawn
-	bins       int       // that have been scored
-	times, rms []float64 // of those among them that have an error
+	component  int           // the one that is drawn
+	horizon    time.Duration // how much of the run the error's axis spans
+	bins       int           // that have been scored
+	times, rms []float64     // of those among them that have an error
 }
 
 func liveRun(e forcelib.Experiment) live {
@@ -81,7 +83,7 @@ func (l *live) figure(output forcelib.Series) *figure.Figure {
 	}
 	errors := figure.Diagram() // a space, until there is an error to draw
 	if l.score(output); len(l.rms) > 0 {
-		errors = shaded(figure.Timeline("RMS error").Line(l.times, l.rms, figure.Red).LogY().Window(l.start, l.end))
+		errors = shaded(figure.Timeline("RMS error").Line(l.times, l.rms, figure.Red).LogY().Window(l.start, l.start+l.horizon))
 	}
 	return figure.Row(shaded(trace), errors).Height(3)
 }
@@ -98,9 +100,17 @@ func (l *live) liveliest() int {
 }
 
 // score adds the root-mean-square error of each bin that has filled since the last call.
+// A long run starts with a short horizon, which doubles whenever the run reaches it.
 func (l *live) score(output forcelib.Series) {
-	width := max(output.Every, (l.end-l.start)/errorBins)
-	for ; l.start+time.Duration(l.bins+1)*width <= output.Time(output.Len()-1); l.bins++ {
+	done, horizon := output.Time(output.Len()-1)-l.start, l.end-l.start
+	for horizon/2 > max(done, leastHorizon) {
+		horizon /= 2
+	}
+	if horizon != l.horizon {
+		l.horizon, l.bins, l.times, l.rms = horizon, 0, nil, nil
+	}
+	width := max(output.Every, horizon/errorBins)
+	for ; time.Duration(l.bins+1)*width <= done; l.bins++ {
 		from := l.start + time.Duration(l.bins)*width
 		bin := thinned(output.Between(from, from+width), samplesPerBin)
 		logError, err := analysis.LogL2(analysis.Masked(bin, l.target, l.mask))

@@ -40,4 +40,15 @@ func TestTheLivePlotScoresWhatCountsAndDrawsTheLiveliestComponent(t *testing.T) 
 	}
 }
 
+func TestTheLiveErrorOfALongRunShowsFromItsStart(t *testing.T) {
+	plot := liveRun(forcelib.Experiment{Target: signals.Sine(5), Train: time.Hour})
+	silence := forcelib.Series{Every: 10 * time.Millisecond, Dim: 1, Values: make([]float64, 360_000)}
+	for _, done := range []time.Duration{15 * time.Second, time.Minute, 20 * time.Minute, time.Hour} {
+		plot.score(silence.Between(0, done))
+		if n := len(plot.rms); n < errorBins/2 || n > errorBins || plot.horizon < done {
+			t.Errorf("after %v there are %d errors, on an axis of %v", done, n, plot.horizon)
+		}
+	}
+}
+
 func second[T any](_ T, err error) error { return err }

@@ -12,6 +12,7 @@
 package nb
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -62,7 +63,11 @@ func Path(name string) string {
 
 // fail does not return. Tests replace it.
 var fail = func(err error) {
-	fmt.Fprintf(os.Stderr, "%v\n%s", err, cellLine())
+	if errors.Is(err, errInterrupted) {
+		fmt.Fprintln(os.Stderr, "interrupted: run the cell again to go on")
+	} else {
+		fmt.Fprintf(os.Stderr, "%v\n%s", err, cellLine())
+	}
 	os.Exit(1)
 }
 

@@ -24,7 +24,8 @@ var connect = func() panel {
 	}
 	p, answer := widgetPanel{newTransient()}, make(chan struct{}, 1)
 	comms.Subscribe("/"+p.id, func(string, int) { answer <- struct{}{} })
-	p.draw(`<div id="` + p.id + `" style="display:flex;flex-wrap:wrap;align-items:center;gap:0.5em 2em;margin:0.5em 0"></div>`)
+	// JupyterLab would take the arrow keys for its own shortcuts.
+	p.draw(`<div id="` + p.id + `" onkeydown="event.stopPropagation()" style="display:flex;flex-wrap:wrap;align-items:center;gap:0.5em 2em;margin:0.5em 0"></div>`)
 	for range 3 { // On a busy machine GoNB may give up on its first connection.
 		comms.Start()
 		dom.TransientJavascript(fmt.Sprintf(`if (document.getElementById(%q)) globalThis.gonb_comm?.send(%q, 1)`, p.id, "/"+p.id))

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -64,23 +65,21 @@ func (l lab) play() {
 	const plot = `pictures("[alt=plot]")[0]`
 	l.await("the first plot", plot+` && said().includes("Q = 5000. learned")`)
 	l.screenshots("playground", plot)
-	press := func(selector string, nth int, key string) {
-		l.eval(`all(".jp-OutputArea %s")[%d].focus()`, selector, nth)
-		l.do(chromedp.KeyEvent(key))
-	}
+	const g, q = `all("input[type=range]")[0]`, `all("input[type=range]")[1]`
 
 	l.eval(`globalThis.before = ` + plot + `.src`)
-	press("input[type=range]", 1, kb.ArrowRight)
+	l.clickAt(q, 0.6)
 	l.await("a new plot at the next Q", plot+` && `+plot+`.src != before && said().includes("Q = 7500.") && said().includes("1.5")`)
+	l.do(chromedp.KeyEvent(kb.ArrowRight))
+	l.await("the slider to follow the arrow key", `said().includes("Q = 10000.")`)
 
-	press("input[type=range]", 0, kb.End)
+	l.clickAt(g, 0.99)
 	l.await("a runaway at the largest G", `said().includes("ran away") && !`+plot)
-	l.screenshots("runaway", `all(".jp-OutputArea select")[0]`)
-	for range 5 {
-		press("input[type=range]", 0, kb.ArrowLeft)
-	}
-	press("select", 0, kb.ArrowDown)
-	l.await("the LIF network", plot+` && said().includes("G = 0.04, Q = 15.")`)
+	l.screenshots("runaway", g)
+	l.clickAt(g, 0.5)
+	// The list that a selector opens is outside the page, and beyond the mouse's reach.
+	l.eval(`(s => { s.selectedIndex = 1; s.dispatchEvent(new Event("change")) })(all(".jp-OutputArea select")[0])`)
+	l.await("the LIF network", plot+` && said().includes("G = 0.04, Q = 20.")`)
 
 	l.click(".jp-OutputArea button", "Done")
 	l.await("the rest of the notebook", `idle() && pictures().length == 1 && all(".jp-OutputArea select").length == 0 && said().includes("holds")`)
@@ -134,8 +133,14 @@ func (l lab) interruptAndGoOn() {
 
 func (l lab) complete() {
 	l.click(".jp-Cell:last-of-type .cm-content", "")
-	l.do(chromedp.KeyEvent("var x = forcelib."), chromedp.KeyEvent(kb.Tab))
-	const offered = `[...document.querySelectorAll(".jp-Completer-item")].filter(item => item.offsetParent)`
-	l.await("a completion", offered+`.some(item => item.innerText.includes("Experiment"))`)
+	l.do(chromedp.KeyEvent("var x = forcelib."))
+	const offered = `[...document.querySelectorAll(".jp-Completer-item")].some(item => item.offsetParent && item.innerText.includes("Experiment"))`
+	for range 3 { // On a busy machine the first request can run out of time while gopls reads the library.
+		l.do(chromedp.KeyEvent(kb.Tab))
+		if l.within(30*time.Second, offered) == nil {
+			break
+		}
+	}
+	l.await("a completion", offered)
 	l.screenshot("completion-light")
 }

@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -112,19 +113,26 @@ func (l lab) eval(format string, args ...any) string {
 	return value
 }
 
-// await waits until an expression is true. An error counts as false, as the page may be loading.
-func (l lab) await(what, format string, args ...any) {
-	l.Helper()
-	for deadline := time.Now().Add(patience); ; time.Sleep(100 * time.Millisecond) {
-		value, err := l.try("!!(" + fmt.Sprintf(format, args...) + ")")
+// within waits for an expression to be true. An error counts as false, as the page may be loading.
+func (l lab) within(limit time.Duration, expression string) error {
+	for deadline := time.Now().Add(limit); ; time.Sleep(100 * time.Millisecond) {
+		value, err := l.try("!!(" + expression + ")")
 		if value == "true" {
-			return
+			return nil
 		}
 		if time.Now().After(deadline) {
-			l.screenshot("failure")
-			outputs, _ := l.try("said()")
-			l.Fatalf("gave up waiting for %s (%v). The outputs are:\n%s", what, err, outputs)
+			return cmp.Or(err, context.DeadlineExceeded)
 		}
+	}
+}
+
+// await fails the test unless an expression comes true.
+func (l lab) await(what, format string, args ...any) {
+	l.Helper()
+	if err := l.within(patience, fmt.Sprintf(format, args...)); err != nil {
+		l.screenshot("failure")
+		outputs, _ := l.try("said()")
+		l.Fatalf("gave up waiting for %s (%v). The outputs are:\n%s", what, err, outputs)
 	}
 }
 
@@ -133,9 +141,15 @@ func (l lab) click(selector, text string) {
 	l.Helper()
 	element := fmt.Sprintf(`[...document.querySelectorAll(%q)].find(e => e.offsetParent && e.innerText.includes(%q))`, selector, text)
 	l.await(selector+" "+text, "%s", element)
+	l.clickAt(element, 0.5)
+}
+
+// clickAt uses the mouse on an element, at a fraction of its width.
+func (l lab) clickAt(element string, fraction float64) {
+	l.Helper()
 	var x, y float64
-	fmt.Sscan(l.eval(`(e => { e.scrollIntoView({block: "nearest"}); const r = e.getClientRects()[0]; return (r.x + r.width/2) + " " + (r.y + r.height/2) })(%s)`, element), &x, &y)
-	l.do(chromedp.MouseClickXY(x, y))
+	fmt.Sscan(l.eval(`(e => { e.scrollIntoView({block: "nearest"}); const r = e.getClientRects()[0]; return (r.x + r.width*%g) + " " + (r.y + r.height/2) })(%s)`, fraction, element), &x, &y)
+	l.do(chromedp.MouseEvent(chromedp.MouseMoved, x, y), chromedp.MouseClickXY(x, y))
 }
 
 func (l lab) menu(name, item string) {
