@@ -7,6 +7,8 @@ import tempfile
 import textwrap
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -22,6 +24,22 @@ from toolbox import KERNEL, KERNEL_LOG
 
 MAX_BYTES = 1_500_000
 KERNEL_SPEC = {"name": KERNEL, "display_name": "Go (gonb)", "language": "go"}
+
+
+def until_terminated(client: NotebookClient, **options: object) -> None:
+    """Executes the notebook. SIGTERM ends this process, its kernel and the running cell."""
+
+    def stop(*_: object) -> None:
+        kernel = getattr(client.km, "provisioner", None)
+        if group := getattr(kernel, "pgid", None):
+            with suppress(ProcessLookupError):
+                os.killpg(group, signal.SIGKILL)
+        os._exit(130)
+
+    signal.signal(signal.SIGTERM, stop)
+    # On the main thread nbclient would take the signals, and leave the cell running.
+    with ThreadPoolExecutor() as thread:
+        thread.submit(client.execute, **options).result()
 
 
 def execute(notebook: Any, folder: Path, seconds: list[float]) -> list[str]:
@@ -56,7 +74,7 @@ def execute(notebook: Any, folder: Path, seconds: list[float]) -> list[str]:
         )
         try:
             env = os.environ | {"FORCE_PLOT_LOG": ledger.name}
-            client.execute(cwd=folder, env=env, stdout=log, stderr=log)
+            until_terminated(client, cwd=folder, env=env, stdout=log, stderr=log)
         except CellExecutionError:
             return [outputs.failure(max(sent), notebook.cells[max(sent) - 1])]
         except RuntimeError as error:

@@ -1,9 +1,12 @@
 """scripts/run-notebooks on small notebooks, with a real kernel."""
 
+import fcntl
 import json
 import os
+import signal
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -76,6 +79,31 @@ class Runner(unittest.TestCase):
         self.assertIn(f"1 passed, {len(faults)} failed", said)
         self.assertIn("Reduced:</b>", (self.folder / "out/good.html").read_text())
         self.assertEqual(good.read_text(), before)
+
+    def test_ctrl_c_ends_the_run_and_its_cells(self) -> None:
+        hold = """f := nb.Must(os.Create("lock"))
+nb.Do(syscall.Flock(int(f.Fd()), syscall.LOCK_EX))
+nb.Do(os.WriteFile("began", nil, 0o666))
+time.Sleep(10 * time.Minute)
+f.Close()"""
+        books = [self.notebook("endless", hold), self.notebook("next", PLOT + CHECK)]
+        out = self.folder / "out"
+        runner = subprocess.Popen(
+            [toolbox.SCRIPTS / "run-notebooks", "--jobs=1", "--out", out, *books],
+            start_new_session=True,
+            # A test that runs in the background would hand down an ignored SIGINT.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # noqa: PLW1509
+        )
+        self.addCleanup(runner.kill)
+        while not (self.folder / "began").exists():
+            self.assertIsNone(runner.poll())
+            time.sleep(0.1)
+        os.killpg(runner.pid, signal.SIGINT)
+        self.assertEqual(runner.wait(timeout=120), 130)
+        time.sleep(2)
+        with (self.folder / "lock").open() as lock:  # The cell holds it while it lives.
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        self.assertEqual(list(out.iterdir()), [])
 
     def test_bad_arguments(self) -> None:
         for args, reason in [
