@@ -11,8 +11,8 @@ import (
 	"io/fs"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/archive"
-	"example.org/spikeforce/forcelib/internal/atomicfile"
+	"example.org/spikeforce/forcelib/internal/format/archive"
+	"example.org/spikeforce/forcelib/internal/system/atomicfile"
 )
 
 // A Checkpoint keeps a long run in a file, with all that it has recorded: at intervals, and when its context ends.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/equations"
+	"example.org/spikeforce/forcelib/internal/engine/equations"
 )
 
 // A CustomNeuron is a spiking model of your own, written as equations. Being plain

@@ -1,6 +1,6 @@
 package forcelib
 
-import "example.org/spikeforce/forcelib/internal/kernel"
+import "example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 
 // Under Dale's law a learned weight ηᵢφⱼ counts only if it has its sender's sign. With
 // x₊ = max(x, 0) and x₋ = min(x, 0), what is left of it is of rank two:

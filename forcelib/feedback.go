@@ -3,8 +3,8 @@ package forcelib
 import (
 	"math"
 
-	"example.org/spikeforce/forcelib/internal/kernel"
-	"example.org/spikeforce/forcelib/internal/matrix"
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
 )
 
 // The learned weights Qηφᵀ reach the neurons in one of two ways. With few outputs

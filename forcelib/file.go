@@ -9,10 +9,10 @@ import (
 	"os"
 	"reflect"
 
-	"example.org/spikeforce/forcelib/internal/archive"
-	"example.org/spikeforce/forcelib/internal/atomicfile"
-	"example.org/spikeforce/forcelib/internal/memory"
-	"example.org/spikeforce/forcelib/internal/spec"
+	"example.org/spikeforce/forcelib/internal/format/archive"
+	"example.org/spikeforce/forcelib/internal/format/spec"
+	"example.org/spikeforce/forcelib/internal/system/atomicfile"
+	"example.org/spikeforce/forcelib/internal/system/memory"
 )
 
 func init() {

@@ -3,7 +3,7 @@ package forcelib
 import (
 	"math"
 
-	"example.org/spikeforce/forcelib/internal/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 )
 
 // Spikes pass through the synaptic filter, which at each step does

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 )
 
 const ms = time.Millisecond

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"example.org/spikeforce/forcelib/internal/memory"
+	"example.org/spikeforce/forcelib/internal/system/memory"
 )
 
 // Memory is about how many bytes the simulation of an experiment takes, without what it records.

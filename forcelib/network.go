@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/matrix"
+	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
 )
 
 // maxSize keeps RLS's N×N matrix within 20 GB, and a neuron's number within 16 bits.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 )
 
 // A Neuron is a neuron model with its parameters: the result of [Izhikevich],

@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 )
 
 // addNoise adds this step's noise to a shard's currents. Each block of neurons draws from a seed

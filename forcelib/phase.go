@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 )
 
 // A Phase is a stretch of simulation.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 )
 
 // SqrtRateNeuron is a smooth neuron that sends its rate r, not spikes. Its recorded voltage is s.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/memory"
+	"example.org/spikeforce/forcelib/internal/system/memory"
 )
 
 // Record says what to keep of a run. The zero value keeps the output, the activity,

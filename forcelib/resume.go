@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/archive"
+	"example.org/spikeforce/forcelib/internal/format/archive"
 )
 
 // A place is where a recorder is in its phases.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/kernel"
-	"example.org/spikeforce/forcelib/internal/matrix"
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
 )
 
 // RLS sets up recursive least squares. With the rates r and the error e = output − target, an update is

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/crew"
-	"example.org/spikeforce/forcelib/internal/kernel"
-	"example.org/spikeforce/forcelib/internal/matrix"
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
+	"example.org/spikeforce/forcelib/internal/engine/workerpool"
 )
 
 // A Simulation is a live network, made by [Experiment.Start] or [Experiment.Trained].
@@ -41,7 +41,7 @@ type Simulation struct {
 	broadcast
 	counters
 	reader
-	habit crew.Habit
+	habit workerpool.Habit
 }
 
 // design is what is fixed about a simulation.

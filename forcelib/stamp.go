@@ -3,12 +3,12 @@ package forcelib
 import (
 	"embed"
 
-	"example.org/spikeforce/forcelib/internal/source"
+	"example.org/spikeforce/forcelib/internal/cache/source"
 )
 
 // The notebooks' cache tells from this code whether a stored result is still current.
 //
-//go:embed *.go internal/*/*.go internal/*/*.s signals/*.go analysis/*.go
+//go:embed *.go internal/*/*/*.go internal/*/*/*.s signals/*.go analysis/*.go
 var sources embed.FS
 
 func init() { source.Files = sources }

@@ -3,7 +3,7 @@ package forcelib
 import (
 	"slices"
 
-	"example.org/spikeforce/forcelib/internal/archive"
+	"example.org/spikeforce/forcelib/internal/format/archive"
 )
 
 // A shape is what sets the size of a simulation's state, besides its design.

@@ -8,8 +8,8 @@ import (
 	"runtime"
 	"slices"
 
-	"example.org/spikeforce/forcelib/internal/kernel"
-	"example.org/spikeforce/forcelib/internal/matrix"
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
 )
 
 // An event is a spike, or the output of a rate neuron. Its fields are exported for encoding/binary.

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.org/spikeforce/forcelib/internal/kernel"
-	"example.org/spikeforce/forcelib/internal/matrix"
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
 )
 
 // Decoders is a copy of φ, with a row per neuron and a column per output. It is nil without outputs.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.org/spikeforce/forcelib/internal/eigen"
+	"example.org/spikeforce/forcelib/internal/arithmetic/eigen"
 )
 
 // Eigenvalues is the eigenvalues of a square matrix, such as a network's weights,

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"example.org/spikeforce/forcelib/internal/atomicfile"
+	"example.org/spikeforce/forcelib/internal/system/atomicfile"
 )
 
 const (

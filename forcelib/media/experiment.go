@@ -11,10 +11,10 @@ import (
 	"reflect"
 
 	"example.org/spikeforce/forcelib"
-	"example.org/spikeforce/forcelib/internal/atomicfile"
-	"example.org/spikeforce/forcelib/internal/plaintext"
-	"example.org/spikeforce/forcelib/internal/recipe"
-	"example.org/spikeforce/forcelib/internal/spec"
+	"example.org/spikeforce/forcelib/internal/format/plaintext"
+	"example.org/spikeforce/forcelib/internal/format/recipe"
+	"example.org/spikeforce/forcelib/internal/format/spec"
+	"example.org/spikeforce/forcelib/internal/system/atomicfile"
 	"example.org/spikeforce/forcelib/signals"
 )
 

@@ -14,8 +14,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.org/spikeforce/forcelib"
-	"example.org/spikeforce/forcelib/internal/atomicfile"
-	"example.org/spikeforce/forcelib/internal/plaintext"
+	"example.org/spikeforce/forcelib/internal/format/plaintext"
+	"example.org/spikeforce/forcelib/internal/system/atomicfile"
 )
 
 // A field is an array of an NPZ file, or some columns of a CSV file.

@@ -14,7 +14,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.org/spikeforce/forcelib/internal/checkout"
+	"example.org/spikeforce/forcelib/internal/system/checkout"
 )
 
 // findInCheckout is a variable so that tests can hide what set-up has installed.

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 
-	"example.org/spikeforce/forcelib/internal/memory"
-	"example.org/spikeforce/forcelib/internal/plaintext"
+	"example.org/spikeforce/forcelib/internal/format/plaintext"
+	"example.org/spikeforce/forcelib/internal/system/memory"
 )
 
 // maxGunzipped is as much as can be expanded within a second, to see whether it ends.

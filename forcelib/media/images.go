@@ -20,7 +20,7 @@ import (
 	_ "golang.org/x/image/tiff"
 	_ "golang.org/x/image/webp"
 
-	"example.org/spikeforce/forcelib/internal/memory"
+	"example.org/spikeforce/forcelib/internal/system/memory"
 )
 
 const maxPixels = 1 << 26

@@ -16,9 +16,9 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib"
-	"example.org/spikeforce/forcelib/internal/archive"
-	"example.org/spikeforce/forcelib/internal/memory"
-	"example.org/spikeforce/forcelib/internal/plaintext"
+	"example.org/spikeforce/forcelib/internal/format/archive"
+	"example.org/spikeforce/forcelib/internal/format/plaintext"
+	"example.org/spikeforce/forcelib/internal/system/memory"
 )
 
 // Options tell [Read] what a file does not say itself.

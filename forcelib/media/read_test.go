@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/plaintext"
+	"example.org/spikeforce/forcelib/internal/format/plaintext"
 	"example.org/spikeforce/forcelib/signals"
 )
 

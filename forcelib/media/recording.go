@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"io"
 
-	"example.org/spikeforce/forcelib/internal/memory"
+	"example.org/spikeforce/forcelib/internal/system/memory"
 	"example.org/spikeforce/forcelib/signals"
 )
 

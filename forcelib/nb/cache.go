@@ -11,8 +11,8 @@ import (
 
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/internal/cache"
-	"example.org/spikeforce/forcelib/internal/key"
-	"example.org/spikeforce/forcelib/internal/store"
+	"example.org/spikeforce/forcelib/internal/cache/key"
+	"example.org/spikeforce/forcelib/internal/cache/store"
 )
 
 func warn(format string, args ...any) { fmt.Fprintf(os.Stderr, "warning: "+format+"\n", args...) }

@@ -8,7 +8,7 @@ import (
 
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/analysis"
-	"example.org/spikeforce/forcelib/internal/key"
+	"example.org/spikeforce/forcelib/internal/cache/key"
 )
 
 // Eigenvalues is [analysis.Eigenvalues], cached like [Run].

@@ -19,7 +19,7 @@ import (
 	"runtime"
 	"strings"
 
-	"example.org/spikeforce/forcelib/internal/checkout"
+	"example.org/spikeforce/forcelib/internal/system/checkout"
 )
 
 // Paper reports whether experiments are to have the paper's sizes, as asked

@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"example.org/spikeforce/forcelib"
-	"example.org/spikeforce/forcelib/internal/key"
+	"example.org/spikeforce/forcelib/internal/cache/key"
 )
 
 // Run is [forcelib.Experiment.Run], with a progress bar and a live plot the first time, and from disk afterwards.

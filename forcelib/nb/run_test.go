@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.org/spikeforce/forcelib"
-	"example.org/spikeforce/forcelib/internal/key"
+	"example.org/spikeforce/forcelib/internal/cache/key"
 	"example.org/spikeforce/forcelib/signals"
 	"example.org/spikeforce/forcelib/sweep"
 )

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib/internal/cache"
-	"example.org/spikeforce/forcelib/internal/key"
+	"example.org/spikeforce/forcelib/internal/cache/key"
 	"example.org/spikeforce/forcelib/sweep"
 )
 

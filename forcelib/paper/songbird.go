@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib"
-	"example.org/spikeforce/forcelib/internal/checkout"
+	"example.org/spikeforce/forcelib/internal/system/checkout"
 	"example.org/spikeforce/forcelib/media"
 	"example.org/spikeforce/forcelib/signals"
 )

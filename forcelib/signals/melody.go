@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/plaintext"
+	"example.org/spikeforce/forcelib/internal/format/plaintext"
 )
 
 // A Melody is a tune played over and over. It has a component for each pitch that it uses,

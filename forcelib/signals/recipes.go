@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/recipe"
+	"example.org/spikeforce/forcelib/internal/format/recipe"
 )
 
 // Each signal that is plain data tells how it was made, so that an experiment can be written as JSON.

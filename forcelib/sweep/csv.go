@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"example.org/spikeforce/forcelib/internal/atomicfile"
-	"example.org/spikeforce/forcelib/internal/plaintext"
+	"example.org/spikeforce/forcelib/internal/format/plaintext"
+	"example.org/spikeforce/forcelib/internal/system/atomicfile"
 )
 
 // Save writes the table as CSV, with every digit of each number. Text that a spreadsheet would

@@ -15,8 +15,8 @@ import (
 
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/analysis"
-	"example.org/spikeforce/forcelib/internal/atomicfile"
-	"example.org/spikeforce/forcelib/internal/key"
+	"example.org/spikeforce/forcelib/internal/cache/key"
+	"example.org/spikeforce/forcelib/internal/system/atomicfile"
 )
 
 // A folder is a valid sweep with the place where its points are stored.

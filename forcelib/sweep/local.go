@@ -11,7 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
-	"example.org/spikeforce/forcelib/internal/memory"
+	"example.org/spikeforce/forcelib/internal/system/memory"
 )
 
 // Run computes the points that dir lacks, and returns the whole table. It runs one point

@@ -1,8 +1,8 @@
 """What a peer is asked to do, and how it answers.
 
 A peer is run as `python PEER.py TASK [OPTION]`. TASK is the file that
-forcelib/internal/benchmark writes: a line of JSON with the phases, then a
-saved simulation (docs/files.md) at time 0, so that all contestants get the same network.
+forcelib/cmd/benchmark writes: a line of JSON with the phases, then a
+saved simulation (docs/saving.md) at time 0, so that all contestants get the same network.
 """
 
 import json

@@ -89,7 +89,7 @@ class Exchange(unittest.TestCase):
         matrix = np.loadtxt(self.folder / "weights.csv", delimiter=",")
         np.testing.assert_array_equal(matrix, weights["values"])
 
-        # The saved network, read as docs/files.md describes it.
+        # The saved network, read as docs/saving.md describes it.
         data = (self.folder / "net").read_bytes()
         self.assertEqual(zlib.crc32(data[:-4]), int.from_bytes(data[-4:], "little"))
         with (self.folder / "net").open("rb") as file:

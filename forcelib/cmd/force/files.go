@@ -15,6 +15,15 @@ import (
 	"example.org/spikeforce/forcelib/signals"
 )
 
+const readingUsage = `Reading a file, also for inspect; for --input, put input- in front:
+  --rate HZ      samples a second, if it has no times
+  --variable V   which array of a MAT or NPZ file
+  --time-along rows|columns
+                 whether each row of an array is a sample, or each column
+  --pixels HxW   size of the frames of a video (default 30x64)
+
+`
+
 // A source is a file that was named on the command line, or none.
 type source struct {
 	path string

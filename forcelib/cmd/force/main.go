@@ -26,55 +26,10 @@ const usage = `Force trains spiking networks by the FORCE method.
 
 NAME is one that force list shows, or a file of JSON that ends in .json.
 
-The experiment:
-  --seed N       picks the weights, the initial voltages and the noise (default 0)
-  --size N       number of neurons
-  --g X, --q X   strengths of the static weights and of the feedback
-  --settle D     time before training, such as 5s, 500ms or 0s
-  --train D      time with learning on
-  --test D       time with learning off
-  --noise X      size of each neuron's noise current
-  --forgetting X RLS's forgetting factor, from 0.9 to 1
-  --target FILE  what to learn, played end to end: a table, an NPY, NPZ or MAT array, a sound,
-                 a video, a folder of images, or the kind of file that force list names
-  --scale        learn the target at unit size, and give the output in its own units
-  --input FILE, --input-gain X
-                 an input, and the size of its weights
-  --json         print one JSON object
-
-Reading a file, also for inspect; for --input, put input- in front:
-  --rate HZ      samples a second, if it has no times
-  --variable V   which array of a MAT or NPZ file
-  --time-along rows|columns
-                 whether each row of an array is a sample, or each column
-  --pixels HxW   size of the frames of a video (default 30x64)
-
-Options of run:
-  --output FILE, --spikes FILE, --weights FILE, --decoders FILE
-                 write the test's output or spikes, or a final matrix, as .csv or .npz
-  --save FILE    save the network at the end of its training
-  --load FILE    go on from a saved network: with a longer --train, it trains further
-  --checkpoint FILE, --checkpoint-every D
-                 where and how often a run is kept, so that the same command goes on
-                 after a crash (default: in the cache's folder, about every 10s)
-
-Options of sweep:
-  --out DIR      the folder for the points, results.csv and the heat maps
-  --g LIST, --q LIST, --size LIST, --decay LIST
-                 values to try, as 1e3,2e3,5e3 or FIRST:LAST:COUNT; decay is in ms
-  --seeds N      try the seeds 0 to N-1
-  --collect      run nothing, and write out what DIR holds
-  --slurm        run as a Slurm job array; DIR must be shared with the nodes
-  --partition P, --time T, --mem M
-                 for each task, as sbatch takes them
-  --tasks N      most tasks in the array (default 200)
-  --sbatch OPT   one more option for sbatch, such as --account=lab; may be repeated
-
-For sweep, NAME may also be one of the supplement's full meshes:
 `
 
 func help(w io.Writer) {
-	fmt.Fprint(w, usage)
+	fmt.Fprint(w, usage, experimentUsage, readingUsage, runUsage, sweepUsage)
 	for _, m := range meshes {
 		fmt.Fprintf(w, "  %-6s %s\n", m.name, m.about)
 	}

@@ -12,6 +12,24 @@ import (
 	"example.org/spikeforce/forcelib/media"
 )
 
+const experimentUsage = `The experiment:
+  --seed N       picks the weights, the initial voltages and the noise (default 0)
+  --size N       number of neurons
+  --g X, --q X   strengths of the static weights and of the feedback
+  --settle D     time before training, such as 5s, 500ms or 0s
+  --train D      time with learning on
+  --test D       time with learning off
+  --noise X      size of each neuron's noise current
+  --forgetting X RLS's forgetting factor, from 0.9 to 1
+  --target FILE  what to learn, played end to end: a table, an NPY, NPZ or MAT array, a sound,
+                 a video, a folder of images, or the kind of file that force list names
+  --scale        learn the target at unit size, and give the output in its own units
+  --input FILE, --input-gain X
+                 an input, and the size of its weights
+  --json         print one JSON object
+
+`
+
 // options name an experiment, and change it.
 type options struct {
 	name          string

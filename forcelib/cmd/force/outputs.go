@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 
 	"example.org/spikeforce/forcelib"
-	"example.org/spikeforce/forcelib/internal/atomicfile"
+	"example.org/spikeforce/forcelib/internal/system/atomicfile"
 	"example.org/spikeforce/forcelib/media"
 )
 

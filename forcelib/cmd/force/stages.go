@@ -10,8 +10,19 @@ import (
 
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/internal/cache"
-	"example.org/spikeforce/forcelib/internal/key"
+	"example.org/spikeforce/forcelib/internal/cache/key"
 )
+
+const runUsage = `Options of run:
+  --output FILE, --spikes FILE, --weights FILE, --decoders FILE
+                 write the test's output or spikes, or a final matrix, as .csv or .npz
+  --save FILE    save the network at the end of its training
+  --load FILE    go on from a saved network: with a longer --train, it trains further
+  --checkpoint FILE, --checkpoint-every D
+                 where and how often a run is kept, so that the same command goes on
+                 after a crash (default: in the cache's folder, about every 10s)
+
+`
 
 // A runner takes a simulation through an experiment, with checkpoints.
 type runner struct {

@@ -14,6 +14,21 @@ import (
 	"example.org/spikeforce/forcelib/sweep"
 )
 
+const sweepUsage = `Options of sweep:
+  --out DIR      the folder for the points, results.csv and the heat maps
+  --g LIST, --q LIST, --size LIST, --decay LIST
+                 values to try, as 1e3,2e3,5e3 or FIRST:LAST:COUNT; decay is in ms
+  --seeds N      try the seeds 0 to N-1
+  --collect      run nothing, and write out what DIR holds
+  --slurm        run as a Slurm job array; DIR must be shared with the nodes
+  --partition P, --time T, --mem M
+                 for each task, as sbatch takes them
+  --tasks N      most tasks in the array (default 200)
+  --sbatch OPT   one more option for sbatch, such as --account=lab; may be repeated
+
+For sweep, NAME may also be one of the supplement's full meshes:
+`
+
 // maxPoints is forty times the paper's three largest sweeps together.
 const maxPoints = 1_000_000
 

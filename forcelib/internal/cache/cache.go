@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"example.org/spikeforce/forcelib"
-	"example.org/spikeforce/forcelib/internal/store"
+	"example.org/spikeforce/forcelib/internal/cache/store"
 )
 
 // Open follows FORCE_CACHE and FORCE_CACHE_GB.

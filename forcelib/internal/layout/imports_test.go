@@ -43,7 +43,7 @@ var layers = map[string]int{
 	"forcelib/figure":  3, "forcelib/analysis": 3, "forcelib/media": 3,
 	"forcelib/sweep": 4,
 	"forcelib/paper": 5,
-	"forcelib/nb":    6, "forcelib/cmd/force": 6,
+	"forcelib/nb":    7, "forcelib/cmd/force": 7, "forcelib/cmd/benchmark": 7, "forcelib/cmd/scorecard": 7,
 }
 
 var onlyImporter = map[string]string{

@@ -1,0 +1,151 @@
+// Package workerpool shares jobs as short as a microsecond among the cores.
+//
+// Channels take several microseconds to wake a goroutine, so between jobs the
+// workers spin for a moment before they sleep. Three rules keep that harmless
+// on a busy machine. The caller does any part that its worker has not begun.
+// After waiting long for a worker that lost its core, the caller does short
+// jobs alone for a while. And while several callers are at work, each is alone.
+package workerpool
+
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	linger   = 200 * time.Microsecond // an idle worker spins this long
+	patience = 300 * time.Microsecond // a longer wait in a short job is a stall
+	penalty  = 20                     // a stall is followed by this many times as long alone
+	maxAlone = 200 * time.Millisecond
+	glance   = 1 << 10 // spins between looks at the clock
+)
+
+// The states of a worker.
+const (
+	idle int32 = iota
+	posted
+	busy
+)
+
+type worker struct {
+	state       atomic.Int32
+	asleep      atomic.Bool
+	job         func(part, parts int)
+	part, parts int
+	wake        chan struct{}
+	_           [88]byte // keeps other workers off this cache line
+}
+
+var (
+	callers atomic.Int32
+	hired   atomic.Bool
+	workers []*worker // belongs to the Crew that set hired
+)
+
+// A Crew is one goroutine's use of the workers. Outside Hire and Release it works alone.
+type Crew struct {
+	size    int // workers that it has
+	holds   bool
+	aloneTo time.Time
+	alone   int // short jobs left before the next look at aloneTo
+}
+
+// Hire takes the process's workers, if they are free. Release must follow.
+func (c *Crew) Hire() {
+	callers.Add(1)
+	if c.holds = hired.CompareAndSwap(false, true); !c.holds {
+		return
+	}
+	c.size = min(runtime.GOMAXPROCS(0), runtime.NumCPU()) - 1
+	for len(workers) < c.size {
+		w := &worker{wake: make(chan struct{}, 1)}
+		workers = append(workers, w)
+		go w.serve()
+	}
+}
+
+// Release gives the workers back.
+func (c *Crew) Release() {
+	if c.holds {
+		hired.Store(false)
+	}
+	c.size, c.holds = 0, false
+	callers.Add(-1)
+}
+
+// Short runs job(part, parts) for each part from 0 to parts−1, and returns when
+// all are done. It chooses parts, from 1 to most: the result must not depend on that.
+func (c *Crew) Short(most int, job func(part, parts int)) {
+	if c.alone > 0 {
+		if c.alone--; c.alone == 0 && time.Now().Before(c.aloneTo) {
+			c.alone = 64
+		}
+		most = 1
+	}
+	if waited := c.run(most, job); waited > patience {
+		c.alone, c.aloneTo = 1, time.Now().Add(min(penalty*waited, maxAlone))
+	}
+}
+
+// Long is Short for jobs of a millisecond or more, which are worth sharing even on a busy machine.
+func (c *Crew) Long(most int, job func(part, parts int)) { c.run(most, job) }
+
+func (c *Crew) run(most int, job func(part, parts int)) (waited time.Duration) {
+	parts := min(most, c.size+1)
+	if parts <= 1 || callers.Load() > 1 {
+		job(0, 1)
+		return 0
+	}
+	team := workers[:parts-1]
+	for i, w := range team {
+		w.job, w.part, w.parts = job, i+1, parts
+		w.state.Store(posted)
+		if w.asleep.Load() && w.asleep.CompareAndSwap(true, false) {
+			w.wake <- struct{}{}
+		}
+	}
+	job(0, parts)
+	for i, w := range team {
+		if w.state.Load() == posted && w.state.CompareAndSwap(posted, idle) {
+			w.job = nil // or it would keep a finished simulation alive
+			job(i+1, parts)
+		}
+	}
+	for _, w := range team {
+		for !w.await(idle, patience) {
+			start := time.Now()
+			time.Sleep(time.Microsecond) // offer this core to the worker
+			waited += patience + time.Since(start)
+		}
+	}
+	return waited
+}
+
+// await spins until the worker is in the given state, or for about limit.
+func (w *worker) await(state int32, limit time.Duration) bool {
+	var start time.Time
+	for spins := 1; w.state.Load() != state; spins++ {
+		if spins == glance {
+			start = time.Now()
+		} else if spins%glance == 0 && time.Since(start) > limit {
+			return false
+		}
+	}
+	return true
+}
+
+func (w *worker) serve() {
+	for {
+		if !w.await(posted, linger) {
+			// A job posted just now is done by its caller, and the next one wakes us.
+			w.asleep.Store(true)
+			<-w.wake
+		}
+		if w.state.CompareAndSwap(posted, busy) {
+			w.job(w.part, w.parts)
+			w.job = nil
+			w.state.Store(idle)
+		}
+	}
+}
