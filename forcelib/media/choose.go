@@ -94,8 +94,10 @@ func (d *Data) fill(a array, clock *array, unit time.Duration, o Options) error 
 		return err
 	case a.count() < 2:
 		return errors.New("a signal needs at least 2 samples")
-	case len(shape) > 2:
-		return errors.New("it has over two dimensions: reshape it to samples × components")
+	case len(shape) == 3:
+		return d.fillCube(a, o)
+	case len(shape) > 3:
+		return errors.New("it has over three dimensions: reshape it to samples × components")
 	case clock == nil && o.Rate == 0:
 		return errNoRate
 	}

@@ -2,6 +2,7 @@ package media
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -154,14 +155,15 @@ func decodeExperiment(ctx context.Context, text []byte, dir string) (_ forcelib.
 		if !filepath.IsAbs(f.Path) {
 			f.Path = filepath.Join(dir, f.Path)
 		}
-		d, err := Read(ctx, f.Path, Options{f.Rate, f.Variable, f.TimeAlong, f.Height, f.Width})
+		d, err := Read(ctx, f.Path, Options{Rate: f.Rate, Variable: f.Variable, Time: f.TimeAlong, Height: f.Height, Width: f.Width})
 		for _, note := range d.Notes {
 			notes = append(notes, f.Path+": "+note)
 		}
-		if d.Series.Start = 0; f.Once {
-			return signals.Sampled(d.Series), err
+		signal := d.Repeated()
+		if f.Once {
+			signal = d.Sampled()
 		}
-		return signals.Repeated(d.Series), err
+		return signal, cmp.Or(err, signal.Validate())
 	}
 	var head struct{ Version int }
 	if json.Unmarshal(text, &head) == nil && head.Version != experimentVersion {

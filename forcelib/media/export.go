@@ -22,12 +22,19 @@ import (
 type field struct {
 	name     string
 	headings []string // nil for a bare matrix
-	shape    []int    // the number of rows, and of columns unless it is a vector
+	shape    []int    // the number of rows, and then the shape of a row
 	whole    bool
 	row      func(i int, dst []float64)
 }
 
-func (f field) width() int { return append(f.shape, 1)[1] }
+// width is the number of values in a row.
+func (f field) width() int {
+	width := 1
+	for _, length := range f.shape[1:] {
+		width *= length
+	}
+	return width
+}
 
 // SaveSeries writes a series, such as a run's output. A path that ends in .csv gets the columns time_s
 // and one for each component, headed by the names or by x1, x2 and so on. One that ends in .npz gets
@@ -39,9 +46,34 @@ func SaveSeries(path string, s forcelib.Series, names ...string) error {
 	for names = slices.Clip(names); len(names) < s.Dim; {
 		names = append(names, fmt.Sprint("x", len(names)+1))
 	}
-	return save(path,
-		field{"time_s", []string{"time_s"}, []int{s.Len()}, false, func(i int, dst []float64) { dst[0] = float64(s.Time(i)) / 1e9 }},
+	return save(path, timesOf(s),
 		field{"values", names, []int{s.Len(), s.Dim}, false, func(i int, dst []float64) { copy(dst, s.Row(i)) }})
+}
+
+// SaveConditions writes series of one size to a path that ends in .npz: the array values, of
+// conditions × time × components, and time_s, with the times of the first series.
+func SaveConditions(path string, conditions []forcelib.Series) error {
+	if !strings.EqualFold(filepath.Ext(path), ".npz") {
+		return fmt.Errorf("%s: the name must end in .npz, as a table cannot hold three dimensions", path)
+	}
+	if len(conditions) == 0 {
+		return fmt.Errorf("%s: there are no conditions", path)
+	}
+	first := conditions[0]
+	for c, s := range conditions {
+		if s.Dim < 1 || s.Dim != first.Dim || s.Every != first.Every || len(s.Values) != first.Len()*first.Dim {
+			return fmt.Errorf("%s: condition %d has %d values of %d components, %v apart, and the first %d of %d, %v apart",
+				path, c+1, len(s.Values), s.Dim, s.Every, len(first.Values), first.Dim, first.Every)
+		}
+	}
+	shape := []int{len(conditions), first.Len(), first.Dim}
+	return save(path, timesOf(first),
+		field{"values", nil, shape, false, func(c int, dst []float64) { copy(dst, conditions[c].Values) }})
+}
+
+func timesOf(s forcelib.Series) field {
+	seconds := func(i int, dst []float64) { dst[0] = float64(s.Time(i)) / 1e9 }
+	return field{"time_s", []string{"time_s"}, []int{s.Len()}, false, seconds}
 }
 
 // SaveSpikes is [SaveSeries] for spikes, with the columns or arrays time_s and neuron.

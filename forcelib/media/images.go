@@ -52,7 +52,7 @@ func readImages(ctx context.Context, dir string, o Options) (Data, error) {
 	if err := room(float64(len(names) * clip.Frames.Dim)); err != nil {
 		return Data{}, err
 	}
-	d := Data{Format: "images"}
+	d := Data{Format: "images", Height: o.Height, Width: o.Width}
 	var taken []string
 	for _, name := range names {
 		grey, err := readGrey(filepath.Join(dir, name))

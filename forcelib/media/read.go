@@ -28,19 +28,8 @@ type Options struct {
 	Time     string  // "rows" if each row of an array is a sample, "columns" if each column is
 
 	Height, Width int // of the frames of a video or a folder of images; 0 means the paper's 30×64
-}
 
-// Data is a signal from a file, with how it was understood.
-type Data struct {
-	Series forcelib.Series
-	Format string   // "table", "npy", "npz", "mat", "audio", "video" or "images"
-	Rate   float64  // samples a second, exactly: Series.Every is rounded to a nanosecond
-	Names  []string // of the components, if the file has them
-	Notes  []string // every choice that was made for you
-}
-
-func (d *Data) note(format string, args ...any) {
-	d.Notes = append(d.Notes, fmt.Sprintf(format, args...))
+	Axes string // of an array of three dimensions, such as "conditions,time,channels"
 }
 
 // Read reads a CSV or TSV table, an NPY, NPZ or MAT array, a sound, a video or a folder of images,

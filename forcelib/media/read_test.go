@@ -202,7 +202,7 @@ func TestFilesThatCannotBeReadSayWhy(t *testing.T) {
 		{"square", doubles("2, 2", 1, 2, 3, 4), khz},
 		{"row 3, column 1, counted from 1", npy("<f8", "3, 2", true, le, []float64{1, 2, math.NaN(), 4, 5, 6}), khz},
 		{"row 1, column 2, counted from 1", doubles("1, 3", 1, math.Inf(1), 3), khz},
-		{"over two dimensions", doubles("2, 2, 2", make([]float64, 8)...), khz},
+		{"over three dimensions", doubles("2, 2, 2, 2", make([]float64, 16)...), khz},
 		{"complex numbers", npy("<c16", "2,", false, le, make([]float64, 4)), khz},
 		{"Python objects", npy("|O", "2,", false, le, []byte("pickle")), khz},
 		{"at least 2 samples", doubles("0, 3"), khz},

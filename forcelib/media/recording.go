@@ -83,7 +83,7 @@ func readFrames(ctx context.Context, path string, c contents, o Options) (Data, 
 	if err == nil {
 		err = clip.decode(ctx, path)
 	}
-	d := Data{Series: clip.Frames, Format: "video", Rate: 1 / frameTime.Seconds()}
+	d := Data{Series: clip.Frames, Format: "video", Rate: 1 / frameTime.Seconds(), Height: o.Height, Width: o.Width}
 	d.note("took its picture, in grey at %d×%d pixels and %g frames a second, divided by the brightest", o.Height, o.Width, d.Rate)
 	return d, err
 }

@@ -12,7 +12,6 @@ import (
 
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/media"
-	"example.org/spikeforce/forcelib/signals"
 )
 
 const readingUsage = `Reading a file, also for inspect; for --input, put input- in front:
@@ -40,6 +39,7 @@ func (s *source) flags(flags *flag.FlagSet, prefix string) {
 		return nil
 	})
 	flags.StringVar(&s.Variable, prefix+"variable", "", "")
+	flags.StringVar(&s.Axes, prefix+"axes", "", "")
 	flags.Func(prefix+"time-along", "", func(text string) error {
 		if s.Time = text; text != "rows" && text != "columns" {
 			return errors.New("want rows or columns")
@@ -74,13 +74,22 @@ func (s source) read(ctx context.Context) (media.Data, error) {
 	return d, err
 }
 
+// readSignal is read for a command that cannot take several conditions.
+func (s source) readSignal(ctx context.Context) (media.Data, error) {
+	d, err := s.read(ctx)
+	if err == nil && d.Conditions != nil {
+		return d, fmt.Errorf("%s holds %d conditions, not one signal: force fit learns those", s.path, len(d.Conditions))
+	}
+	return d, err
+}
+
 func (s source) describe(d media.Data) string {
 	return fmt.Sprintf("%s: %d samples, %v apart", s.path, d.Series.Len(), d.Series.Every)
 }
 
 func (j *job) learnFile(ctx context.Context, target source) error {
-	d, err := target.read(ctx)
-	j.Target, j.names, j.source = signals.Repeated(d.Series), d.Names, target.describe(d)
+	d, err := target.readSignal(ctx)
+	j.Target, j.names, j.source = d.Repeated(), d.Names, target.describe(d)
 	return err
 }
 

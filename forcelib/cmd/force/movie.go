@@ -29,7 +29,7 @@ func prepareMovie(ctx context.Context, target source) (job, error) {
 // loadClip takes the components of a table or an array for one row of pixels.
 func loadClip(ctx context.Context, target source) (media.Clip, error) {
 	if target.path != "" {
-		d, err := target.read(ctx)
+		d, err := target.readSignal(ctx)
 		clip := media.Clip{Name: filepath.Base(target.path), Height: 1, Width: d.Series.Dim, Frames: d.Series}
 		if d.Format == "video" || d.Format == "images" {
 			clip.Height, clip.Width = cmp.Or(target.Height, paper.MovieHeight), cmp.Or(target.Width, paper.MovieWidth)

@@ -21,8 +21,8 @@ const experimentUsage = `The experiment:
   --test D       time with learning off
   --noise X      size of each neuron's noise current
   --forgetting X RLS's forgetting factor, from 0.9 to 1
-  --target FILE  what to learn, played end to end: a table, an NPY, NPZ or MAT array, a sound,
-                 a video, a folder of images, or the kind of file that force list names
+  --target FILE  what to learn, played end to end: a table, an array, a recording in NWB, a sound,
+                 a video, pictures, or the kind of file that force list names
   --scale        learn the target at unit size, and give the output in its own units
   --input FILE, --input-gain X
                  an input, and the size of its weights
@@ -117,8 +117,9 @@ func (o *options) parse(command string, flags *flag.FlagSet, args []string) erro
 	if o.input.path == "" && o.input.Options != (media.Options{}) {
 		return misuse("the options for reading an input need --input")
 	}
-	if o.input.Rate = cmp.Or(o.input.Rate, o.target.Rate); o.target.path == "" && o.input.path == "" && o.target.Options != (media.Options{}) {
-		return misuse("--rate, --variable, --time-along and --pixels say how to read --target, which is not given")
+	o.input.Rate = cmp.Or(o.input.Rate, o.target.Rate)
+	if o.target.path == "" && o.input.path == "" && o.target.Options != (media.Options{}) {
+		return misuse("options such as --rate and --columns say how to read --target, which is not given")
 	}
 	return nil
 }

@@ -82,8 +82,8 @@ func (o options) named(ctx context.Context) (job, error) {
 	j, err := t.prepare(ctx, o.target)
 	if err == nil && o.input.path != "" {
 		var input media.Data
-		input, err = o.input.read(ctx)
-		j.Input = signals.Repeated(input.Series)
+		input, err = o.input.readSignal(ctx)
+		j.Input = input.Repeated()
 	}
 	j.Record = forcelib.Record{Output: forcelib.Probe{Every: j.Record.Output.Every}}
 	return j, err

@@ -16,7 +16,7 @@ func loadSong(ctx context.Context, target source) (paper.Song, error) {
 	if target.Options == (media.Options{}) && !hasExtension(target.path, ".csv", ".tsv", ".npz", ".mat", ".npy") {
 		return paper.LoadSong(ctx, target.path)
 	}
-	d, err := target.read(ctx)
+	d, err := target.readSignal(ctx)
 	if d.Format == "audio" || d.Format == "video" {
 		return paper.LoadSong(ctx, target.path)
 	}
