@@ -31,6 +31,7 @@ KERNEL_LOG = TOOLS / "kernel.log"
 GONB = "github.com/janpfeifer/gonb"  # go.mod has its version.
 GOIMPORTS = "golang.org/x/tools/cmd/goimports@v0.51.0"
 GOPLS = "golang.org/x/tools/gopls@v0.23.0"
+APIDIFF = "golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5"
 STATICCHECK = "honnef.co/go/tools/cmd/staticcheck@v0.8.2"
 
 
@@ -131,6 +132,7 @@ def go_side(linters: bool, lab: bool) -> None:
     go_install(GOIMPORTS, BIN)
     if linters:
         go_install(STATICCHECK, BIN)
+        go_install(APIDIFF, BIN)
     if lab:
         go_install(GOPLS, LAB_BIN)
 
