@@ -3,6 +3,8 @@ package forcelib
 import (
 	"cmp"
 	"fmt"
+	"reflect"
+	"strings"
 	"time"
 
 	"example.org/spikeforce/forcelib/internal/engine/equations"
@@ -11,9 +13,14 @@ import (
 // A CustomNeuron is a spiking model of your own, written as equations. Being plain
 // text, it is saved, cached and swept like any other.
 //
-// Statements end at a semicolon or at the end of a line, and # starts a comment. Expressions have
-// + − * /, comparisons, && and ||, pi, and exp, log, sqrt, abs, sin, cos, tanh, pow, min and max.
-// The name I is the neuron's whole current, with its bias.
+// Statements end at a semicolon or, outside brackets, at the end of a line, and # starts a comment.
+// Expressions read as in Python. They have + − * /, powers as ** or ^, comparisons, which may be chained,
+// and, or and not (also &&, || and !), pi, and exp, log, sqrt, abs, sin, cos, tanh, floor, int, pow, min and max.
+// The name I is the neuron's whole current, with its bias. What Python and MATLAB would read differently,
+// such as a^b^c, is refused with its line and column.
+//
+// If the Reset changes nothing that the Threshold reads, and there is no Refractory period,
+// the neuron fires once each time that the Threshold becomes true. Otherwise it fires whenever it is true.
 type CustomNeuron struct {
 	// Equations has "dx/dt = …" for each variable, of which the first is the voltage,
 	// and "name = …" for constants and other quantities, in any order.
@@ -29,8 +36,40 @@ type CustomNeuron struct {
 	Balanced   bool          // the static weights into each neuron sum to zero, as for [LIF]
 }
 
-func (n CustomNeuron) compile() (*equations.Model, error) {
-	return equations.Compile(equations.Source{Equations: n.Equations, Threshold: n.Threshold, Reset: n.Reset, Initial: n.Initial})
+func (n CustomNeuron) source() equations.Source {
+	return equations.Source{Equations: n.Equations, Threshold: n.Threshold, Reset: n.Reset, Initial: n.Initial}
+}
+
+func (n CustomNeuron) compile() (*equations.Model, error) { return equations.Compile(n.source()) }
+
+// model is the network's neuron as a value, even if it was given as a pointer.
+func (n Network) model() any {
+	if n.Neuron == nil {
+		return nil
+	}
+	return reflect.Indirect(reflect.ValueOf(n.Neuron)).Interface()
+}
+
+// custom is the network's neuron, if that is written as equations.
+func (n Network) custom() (CustomNeuron, bool) {
+	neuron, ok := n.model().(CustomNeuron)
+	return neuron, ok
+}
+
+// withSavedComments lets a saved network go on as it was run. In it every // started a comment,
+// even one that would be refused in new equations because it could be a division.
+func (n Network) withSavedComments() Network {
+	neuron, ok := n.custom()
+	if !ok {
+		return n
+	}
+	if _, err := neuron.compile(); err != nil {
+		for _, text := range []*string{&neuron.Equations, &neuron.Threshold, &neuron.Reset, &neuron.Initial} {
+			*text = strings.ReplaceAll(*text, "//", "#")
+		}
+		n.Neuron = neuron
+	}
+	return n
 }
 
 // The step and the learning are the Izhikevich neuron's, in this model's unit.

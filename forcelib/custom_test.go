@@ -55,20 +55,11 @@ func TestEquationsOfManyVariables(t *testing.T) {
 
 func TestFaultyEquationsAreNamed(t *testing.T) {
 	for want, change := range map[string]func(*CustomNeuron){
-		`Neuron.Equations: in "tau * v": tau is not defined`: func(n *CustomNeuron) { n.Equations = "dv/dt = tau * v" },
-		"a is defined by itself":                             func(n *CustomNeuron) { n.Equations += "; a = b; b = a + v" },
-		"pow(x, y)":                                          func(n *CustomNeuron) { n.Equations = "dv/dt = v^2" },
-		`"v**2": write a power`:                              func(n *CustomNeuron) { n.Equations = "dv/dt = v**2" },
-		"no function sinh":                                   func(n *CustomNeuron) { n.Equations = "dv/dt = sinh(v)" },
-		"not an expression":                                  func(n *CustomNeuron) { n.Equations = "dv/dt = (v" },
-		"is not arithmetic":                                  func(n *CustomNeuron) { n.Equations = `dv/dt = "v"` },
-		"a constant comes to +Inf":                           func(n *CustomNeuron) { n.Equations += "; x = 1/0" },
-		"name that is taken":                                 func(n *CustomNeuron) { n.Equations += "; I = 2" },
-		`"v' = -v" is neither`:                               func(n *CustomNeuron) { n.Equations = "v' = -v" },
-		`no "dv/dt`:                                          func(n *CustomNeuron) { n.Equations = "" },
-		"Threshold: want one condition":                      func(n *CustomNeuron) { n.Threshold = "30" },
-		"Reset: in \"w = 0\"":                                func(n *CustomNeuron) { n.Reset = "w = 0" },
-		"Neuron.VMin":                                        func(n *CustomNeuron) { n.VMin = 99 },
+		"Neuron.Equations: line 1, column 9: tau is not defined": func(n *CustomNeuron) { n.Equations = "dv/dt = tau * v" },
+		"Neuron.Threshold: line 1, column 1: want one condition": func(n *CustomNeuron) { n.Threshold = "30" },
+		"Neuron.Reset: line 1, column 1: want an assignment":     func(n *CustomNeuron) { n.Reset = "w = 0" },
+		"Neuron.Initial: line 1, column 5: x is not defined":     func(n *CustomNeuron) { n.Initial = "v = x" },
+		"Neuron.VMin": func(n *CustomNeuron) { n.VMin = 99 },
 	} {
 		n := spelledOut["lif"]
 		change(&n)

@@ -1,9 +1,11 @@
 package forcelib
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"reflect"
+	"strings"
 	"time"
 )
 
@@ -23,15 +25,51 @@ type DivergenceError struct {
 	At      time.Duration // when it was stopped
 	Rate    float64       // the network's recent mean rate in Hz, or NaN if its state was no longer finite
 	MaxRate float64       // the limit in force
+
+	advice string // on the likely cause
 }
 
 func (e *DivergenceError) Error() string {
-	const advice = "try a smaller G, Q or RLS.InitialP, or a target of about unit size"
+	advice := cmp.Or(e.advice, "try a weaker drive")
 	if math.IsNaN(e.Rate) {
-		return fmt.Sprintf("the network diverged at %v: its state is no longer finite; %s, or a shorter Network.Step", e.At, advice)
+		return fmt.Sprintf("the network diverged at %v: its state is no longer finite; %s, or try a shorter Network.Step",
+			e.At, advice)
 	}
-	return fmt.Sprintf("the network ran away at %v: it fired at %.0f Hz, and MaxRate is %g Hz; %s, or to study seizures set MaxRate to math.Inf(1)",
-		e.At, e.Rate, e.MaxRate, advice)
+	return fmt.Sprintf("the network ran away at %v: it fired at %.0f Hz, and MaxRate is %g Hz; %s, "+
+		"or to study seizures set MaxRate to math.Inf(1)", e.At, e.Rate, e.MaxRate, advice)
+}
+
+// divergenceAdvice names what can have made a network diverge: a step that is too long for it,
+// or else whatever drives its neurons. The feedback counts only once there has been learning.
+func (n Network) divergenceAdvice(learned bool) string {
+	if faults := n.stepWarnings(); len(faults) > 0 {
+		return faults[0]
+	}
+	var drives []string
+	add := func(name string, acts bool) {
+		if acts {
+			drives = append(drives, name)
+		}
+	}
+	feedback := learned && n.Q > 0
+	add("G", n.G > 0)
+	add("Q", feedback)
+	add("RLS.InitialP", feedback)
+	add("InputGain", n.InputGain > 0)
+	add("Noise", n.Noise > 0)
+	add("Bias", n.Neuron.traits().bias > 0)
+
+	var advice []string
+	if len(drives) > 0 {
+		advice = append(advice, "try a smaller "+strings.Join(drives, " or "))
+	}
+	if feedback {
+		advice = append(advice, "bring the target to about unit size")
+	}
+	if _, custom := n.custom(); custom {
+		advice = append(advice, "check the neuron's Equations, and that its Reset ends its Threshold")
+	}
+	return cmp.Or(strings.Join(advice, ", or "), "nothing drives the neurons, so check their own parameters")
 }
 
 func require(ok bool, field, bound string, value any) error {

@@ -118,13 +118,13 @@ func (s *Simulation) limitRate(maxRate float64) error {
 		s.WindowStart, s.WindowBase = s.Steps, s.Spikes
 	}
 	if over {
-		return &DivergenceError{s.Now(), s.rate(spikes, elapsed), maxRate}
+		return &DivergenceError{s.Now(), s.rate(spikes, elapsed), maxRate, s.network.divergenceAdvice(s.learner != nil)}
 	}
 	return nil
 }
 
 func (s *Simulation) notFinite(p *Phase) error {
-	return &DivergenceError{s.Now(), math.NaN(), p.MaxRate}
+	return &DivergenceError{s.Now(), math.NaN(), p.MaxRate, s.network.divergenceAdvice(s.learner != nil)}
 }
 
 // rate is the mean rate in Hz of so many spikes in so many steps.

@@ -25,11 +25,7 @@ func (e Experiment) SuggestQ(ctx context.Context) (float64, error) {
 	if err := errors.Join(e.Validate(), require(e.Target != nil, "Target", "set, to suggest a Q", nil)); err != nil {
 		return 0, err
 	}
-	target, feedback := e.Target, 0.0
-	e.surveyTarget(1<<10, func(x []float64) {
-		e.Units.toNetwork(x)
-		feedback += kernel.Dot(x, x) / 3 / (1 << 10) // η is uniform between ±1
-	})
+	target, feedback := e.Target, e.targetPower()/3 // η is uniform between ±1
 	if feedback == 0 {
 		return 0, errors.New("no Q can be suggested for a target that is zero throughout")
 	}
@@ -72,6 +68,17 @@ func (e Experiment) SuggestQ(ctx context.Context) (float64, error) {
 		}
 	}
 	return q, nil
+}
+
+// targetPower is the mean of a valid target's squared length, in the network's units.
+func (e Experiment) targetPower() float64 {
+	squares, reads := 0.0, 0.0
+	e.scanTarget(search, func(x []float64) {
+		e.Units.toNetwork(x)
+		squares += kernel.Dot(x, x)
+		reads++
+	})
+	return squares / reads
 }
 
 // withOne is a signal, which may be nil, and then a component that is always 1.

@@ -1,6 +1,7 @@
 package forcelib
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -37,51 +38,73 @@ func (u Units) toUser(z []float64) {
 	}
 }
 
-// surveyTarget surveys a valid experiment's target over its period, or else over the training.
-func (e Experiment) surveyTarget(n int, visit func(x []float64)) {
-	from, span := e.Settle, e.Train
+// targetSpan is the stretch of time that shows a valid target: its period, or else the training.
+func (e Experiment) targetSpan() (from, span time.Duration) {
 	if p, ok := e.Target.(interface{ Period() time.Duration }); ok && p.Period() > 0 {
-		from, span = 0, p.Period()
+		return 0, p.Period()
 	}
-	survey(e.Target, from, span, n, visit)
+	return e.Settle, e.Train
 }
 
-// Rescaled is e with the [Units] that bring each component of its target to about −1 to 1.
+// Limits on the values that scanTarget reads: a search takes seconds at most, and a glance a few hundredths.
+const (
+	search = 1 << 28
+	glance = 1 << 22
+)
+
+// scanTarget visits a valid target at every step of its span. If that would read more values than the limit, or if the
+// span has few steps, the times are irregular instead, so that they keep step with no oscillation.
+func (e Experiment) scanTarget(limit int, visit func(x []float64)) {
+	const fewSteps = 1 << 10
+	from, span := e.targetSpan()
+	step := e.WithDefaults().Network.Step
+	if step <= 0 {
+		step = 10 * time.Microsecond // The network is still to be chosen.
+	}
+	x := make([]float64, e.Target.Dim())
+	steps := int64(span / step)
+	reads := min(max(steps, fewSteps), int64(max(limit/(len(x)+8), fewSteps)))
+	for k := range reads {
+		t := (from + time.Duration(k+1)*step).Seconds()
+		if reads != steps {
+			_, share := math.Modf(float64(k) * math.Phi)
+			t = from.Seconds() + float64(share*span.Seconds())
+		}
+		e.Target.At(t, x)
+		visit(x)
+	}
+}
+
+// targetExtremes is the least and the greatest value of each component of a valid target.
+func (e Experiment) targetExtremes(limit int) (lo, hi []float64) {
+	if data, ok := e.Target.(interface{ Extremes() (lo, hi []float64) }); ok {
+		lo, hi = data.Extremes()
+	}
+	if len(lo) == e.Target.Dim() && len(hi) == len(lo) {
+		return lo, hi
+	}
+	lo = slices.Repeat([]float64{math.Inf(1)}, e.Target.Dim())
+	hi = slices.Repeat([]float64{math.Inf(-1)}, e.Target.Dim())
+	e.scanTarget(limit, func(x []float64) {
+		for k := range x {
+			lo[k], hi[k] = min(lo[k], x[k]), max(hi[k], x[k])
+		}
+	})
+	return lo, hi
+}
+
+// Rescaled is e with the [Units] that bring each component of its target to between −1 and 1. It looks at every
+// sample of repeated data, and at any other target at every step of its period, or else of the training.
 // Without a valid target it is e unchanged.
 func (e Experiment) Rescaled() Experiment {
 	if e.Target == nil || validSignal("Target", e.Target) != nil {
 		return e
 	}
-	var lo, hi []float64
-	e.surveyTarget(1<<14, func(x []float64) {
-		if lo == nil {
-			lo, hi = slices.Clone(x), slices.Clone(x)
-		}
-		for k := range x {
-			lo[k], hi[k] = min(lo[k], x[k]), max(hi[k], x[k])
-		}
-	})
-	e.Units = Units{lo, hi}
+	lo, hi := e.targetExtremes(search)
+	e.Units = Units{make([]float64, len(lo)), make([]float64, len(lo))}
 	for k := range lo {
-		if lo[k], hi[k] = lo[k]/2+hi[k]/2, hi[k]/2-lo[k]/2; hi[k] == 0 {
-			hi[k] = 1 // a constant
-		}
+		e.Units.Offset[k] = lo[k]/2 + hi[k]/2
+		e.Units.Scale[k] = cmp.Or(hi[k]/2-lo[k]/2, 1) // A constant is only shifted.
 	}
 	return e
-}
-
-// Warning says what is likely to spoil a valid experiment, or is "": a target that is far from the unit size which G and Q suit.
-func (e Experiment) Warning() string {
-	if e.Train == 0 || e.Validate() != nil {
-		return ""
-	}
-	peak := 0.0
-	e.surveyTarget(1<<9, func(x []float64) {
-		e.Units.toNetwork(x)
-		peak = max(peak, slices.Max(x), -slices.Min(x))
-	})
-	if peak > 4 || peak < 0.05 {
-		return fmt.Sprintf("the target's largest value is about %.2g, far from the unit size that G and Q suit", peak)
-	}
-	return ""
 }

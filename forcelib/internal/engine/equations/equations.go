@@ -1,15 +1,13 @@
 // Package equations turns a neuron's equations from text into steps over blocks of neurons.
+//
+// The text is cut into tokens (scan.go) and parsed (parse.go). Its expressions become one graph, in which constants
+// are folded and common parts shared (graph.go). From that come flat programs (machine.go), each of whose
+// operations is a loop over a block of neurons (operations.go). A [Model] runs them (model.go).
 package equations
 
 import (
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
-	"strings"
-	"sync"
-
-	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 )
 
 // A Source is the text of a model. Statements end at a semicolon or a line's end, and # starts a comment.
@@ -18,143 +16,129 @@ type Source struct {
 	Threshold string // a condition
 	Reset     string // "x = expression", "x += expression" and so on
 	Initial   string // likewise
+
+	// PerNeuron names constants of which each neuron has its own value, in place of any that Equations gives.
+	// The values are further rows of u, after the model's own [Model.Rows], in this order. They are only read.
+	PerNeuron []string
 }
 
 const maxText = 1 << 14
 
-// A Model steps neurons. Its first variable is the voltage.
-type Model struct {
-	variables                       int
-	slopes, threshold, reset, begin program
-	holds                           bool      // the reset sets the voltage
-	machines                        sync.Pool // of *machine
-}
-
-var (
-	derivative = regexp.MustCompile(`^d([\pL_][\pL\d_]*)\s*/\s*dt\s*=(.*)$`)
-	assignment = regexp.MustCompile(`^([\pL_][\pL\d_]*)\s*([-+*/]?)=(.*)$`)
-	comment    = regexp.MustCompile(`(#|//).*`)
-)
-
-func statements(text string) (all []string) {
-	for _, s := range strings.FieldsFunc(comment.ReplaceAllString(text, ""), func(r rune) bool { return r == '\n' || r == ';' }) {
-		if s = strings.TrimSpace(s); s != "" {
-			all = append(all, s)
-		}
-	}
-	return all
-}
-
-// fault is an error that starts with the field of the source in which it lies.
-func fault(field, format string, args ...any) error {
-	return fmt.Errorf("%s: %s", field, fmt.Sprintf(format, args...))
-}
-
-// Compile checks a source, and names the statement at fault if there is one.
-func Compile(src Source) (*Model, error) {
+// Compile checks a source. An error starts with the field at fault, and gives the line and column in it.
+func Compile(src Source) (m *Model, err error) {
 	if n := len(src.Equations) + len(src.Threshold) + len(src.Reset) + len(src.Initial); n > maxText {
-		return nil, fault("Equations", "with the other fields they have %d bytes, and may have %d", n, maxText)
+		return nil, fmt.Errorf("%s: with the other fields they have %d bytes, and may have %d", "Equations", n, maxText)
 	}
-	c := compiler{definitions: map[string]string{"pi": fmt.Sprint(math.Pi)}}
-	var slopes, defined []string
-	for _, s := range statements(src.Equations) {
-		d, a := derivative.FindStringSubmatch(s), assignment.FindStringSubmatch(s)
+	err = attempt(func() { m = compile(src) })
+	return m, err
+}
+
+func compile(src Source) *Model {
+	names := namesIn(src.Equations)
+	for _, name := range src.PerNeuron {
+		names[name] = true
+	}
+	equations := newParser("Equations", src.Equations, names)
+	statements := equations.statements()
+	variables, definitions := declared(statements)
+	if len(variables) == 0 {
+		equations.peek().fail(`there is no "dv/dt = …"`)
+	}
+
+	// Every statement is compiled, so that even an unused definition is checked.
+	g := newGraph(slices.Concat(variables, []string{"I"}, src.PerNeuron), definitions)
+	var slopes []int
+	for _, s := range statements {
+		v := g.expression(s.value)
+		if s.derivative {
+			slopes = append(slopes, v)
+		}
+	}
+	threshold := condition(g, newParser("Threshold", src.Threshold, names))
+	reset := assignments(g, newParser("Reset", src.Reset, names), variables)
+	initial := assignments(g, newParser("Initial", src.Initial, names), variables)
+	checkPerNeuron(g, src.PerNeuron, g.needed(slices.Concat(slopes, reset, initial, []int{threshold})...))
+
+	l := newLayout(len(g.inputs))
+	m := &Model{variables: variables, perNeuron: len(src.PerNeuron), holdsVoltage: reset[0] != 0}
+	m.slopes, m.threshold = l.program(g, slopes...), l.program(g, threshold)
+	m.reset, m.initial = l.program(g, reset...), l.program(g, initial...)
+	m.width = l.width()
+	m.machines.New = func() any { return l.newMachine() }
+	read := g.needed(threshold)
+	for k, v := range reset {
+		m.resetsThreshold = m.resetsThreshold || read[k] && v != k
+	}
+	return m
+}
+
+// declared sorts the statements of the equations into variables and definitions.
+func declared(statements []statement) (variables []string, definitions map[string]*node) {
+	definitions = map[string]*node{}
+	for _, s := range statements {
+		name := s.name.text
 		switch {
-		case d != nil && c.free(d[1]):
-			c.variables, slopes = append(c.variables, d[1]), append(slopes, d[2])
-		case a != nil && a[2] == "" && c.free(a[1]):
-			c.definitions[a[1]], defined = a[3], append(defined, a[1])
-		case d != nil || a != nil && a[2] == "":
-			return nil, fault("Equations", "%q defines a name that is taken", s)
+		case s.update:
+			s.name.fail(`the statement is neither "name = …" nor "dx/dt = …"`)
+		case name == "I":
+			s.name.fail("I is a name that is taken, by the neuron's current")
+		case definitions[name] != nil || slices.Contains(variables, name):
+			s.name.fail("%.40s is a name that is taken", name)
+		case s.derivative:
+			variables = append(variables, name)
 		default:
-			return nil, fault("Equations", "%q is neither \"name = …\" nor \"dx/dt = …\"", s)
+			definitions[name] = s.value
 		}
 	}
-	condition := statements(src.Threshold)
-	switch {
-	case len(slopes) == 0:
-		return nil, fault("Equations", `there is no "dv/dt = …"`)
-	case len(condition) != 1 || !strings.ContainsAny(condition[0], "<>"):
-		return nil, fault("Threshold", "want one condition, such as \"v > 0\", not %q", src.Threshold)
+	return variables, definitions
+}
+
+// condition is the value of a text that must be one condition.
+func condition(g *graph, p *parser) int {
+	const want = `want one condition, such as "v > 0"`
+	if !p.more() {
+		p.peek().fail(want)
 	}
-	c.registers = make([]register, len(c.variables)+1) // the variables, then I
-	m := &Model{variables: len(c.variables)}
-	c.values("Equations", defined) // so that even an unused definition is checked
-	m.slopes, m.threshold = c.values("Equations", slopes), c.values("Threshold", condition)
-	m.reset, m.begin = c.assignments("Reset", src.Reset), c.assignments("Initial", src.Initial)
-	if c.err != nil {
-		return nil, c.err
+	first := p.peek()
+	n := p.wholeExpression()
+	v := g.expression(n)
+	if p.more() {
+		p.peek().fail(want)
 	}
-	m.holds = m.reset.results[0] != 0
-	m.machines.New = func() any { return newMachine(c.registers) }
-	return m, nil
-}
-
-// Rows is the number of rows that the model needs in u: one for each variable
-// but the voltage, and one for the last step of the refractory period.
-func (m *Model) Rows() int { return m.variables }
-
-// blocks calls f for each block of neurons, with the state loaded into a machine's first registers, and stores the state again.
-func (m *Model) blocks(v []float64, u [][]float64, f func(r machine, at int)) {
-	r := m.machines.Get().(*machine)
-	defer m.machines.Put(r)
-	for at := 0; at < len(v); at += kernel.Block {
-		copy((*r)[0][:], v[at:])
-		for k, row := range u[:m.variables-1] {
-			copy((*r)[k+1][:], row[at:])
-		}
-		f(*r, at)
-		copy(v[at:], (*r)[0][:])
-		for k, row := range u[:m.variables-1] {
-			copy(row[at:], (*r)[k+1][:])
-		}
+	if !g.compares(n, map[*node]bool{}) {
+		first.fail(want)
 	}
+	return v
 }
 
-// Begin applies the initial assignments to whole blocks of neurons.
-func (m *Model) Begin(v []float64, u [][]float64) {
-	m.blocks(v, u, func(r machine, _ int) {
-		r[m.variables] = block{}
-		r.assign(m.begin, math.MaxUint32)
-	})
+// assignments is the value of each variable after the statements of a text, carried out in order.
+func assignments(g *graph, p *parser, variables []string) []int {
+	defer g.restart()
+	for _, s := range p.statements() {
+		k := slices.Index(variables, s.name.text)
+		if k < 0 || s.derivative {
+			s.name.fail("want an assignment to one of the variables %v", variables)
+		}
+		g.set(k, g.expression(s.value))
+	}
+	return g.state[:len(variables)]
 }
 
-// Step takes Euler step number now, of length dt, and resets the neurons that fire. They cannot fire
-// in the next held steps. It flags them, a bit each, and also any whose state is not finite, with a NaN for a voltage.
-func (m *Model) Step(now, dt, held float64, v []float64, u [][]float64, current []float64, flags []uint32) {
-	m.blocks(v, u, func(r machine, at int) {
-		until, before := u[m.variables-1][at:][:kernel.Block], r[0]
-		copy(r[m.variables][:], current[at:])
-		r.run(m.slopes)
-		for k, slope := range m.slopes.results {
-			for i := range r[k] {
-				r[k][i] = math.FMA(dt, r[slope][i], r[k][i])
-			}
+// checkPerNeuron refuses values for each neuron that would have no effect, or that would replace more than a constant.
+func checkPerNeuron(g *graph, names []string, used []bool) {
+	first := len(g.inputs) - len(names)
+	for k, name := range names {
+		problem := ""
+		switch {
+		case slices.Index(g.inputs, name) != first+k:
+			problem = "it is a variable, is the current, or comes twice"
+		case g.definitions[name] != nil && slices.Contains(g.needed(g.expression(g.definitions[name]))[:first], true):
+			problem = "it is not a constant"
+		case !used[first+k]:
+			problem = "the model does not use it"
+		default:
+			continue
 		}
-		r.run(m.threshold)
-		var fired uint32
-		for i, reached := range &r[m.threshold.results[0]] {
-			if now <= until[i] && m.holds {
-				r[0][i] = before[i]
-			} else if now > until[i] && reached != 0 {
-				fired, until[i] = fired|1<<i, now+held
-			}
-		}
-		if fired != 0 {
-			r.assign(m.reset, fired)
-		}
-		for k := range m.variables {
-			for i, x := range &r[k] {
-				if x-x != 0 {
-					fired, r[0][i] = fired|1<<i, math.NaN()
-				}
-			}
-		}
-		flags[at/kernel.Block] = fired
-	})
-}
-
-func (c *compiler) free(name string) bool {
-	_, defined := c.definitions[name]
-	return !defined && name != "I" && !slices.Contains(c.variables, name)
+		panic(fault{fmt.Errorf("%s: %.40q cannot have a value for each neuron: %s", "Equations", name, problem)})
+	}
 }
