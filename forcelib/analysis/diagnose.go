@@ -3,7 +3,7 @@ package analysis
 import (
 	"errors"
 	"fmt"
-	"math"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,82 +16,124 @@ import (
 type Verdict string
 
 const (
-	Learned Verdict = "learned"         // the error is under a quarter of the target's variance
+	Learned Verdict = "learned"         // each output's squared error is under a quarter of its target's variance
 	Silent  Verdict = "silent"          // the network has stopped firing
 	Runaway Verdict = "runaway"         // it fires without bound
-	TooFast Verdict = "target too fast" // the synapses pass under a quarter of the target's swing
+	TooFast Verdict = "target too fast" // a quarter of the target is too fast for the synapses, or for RLS
 	Untamed Verdict = "chaos untamed"   // it fires, but not as the target asks
 	Unknown Verdict = "unknown"         // there is nothing to judge by
 )
+
+// tolerated is the share of a target's variance that the squared error of a learned output stays under.
+const tolerated = 0.25
 
 // A Diagnosis is a verdict with its evidence, and what to try.
 type Diagnosis struct {
 	Verdict Verdict
 	Advice  string
+	Worst   int // the output that the verdict rests on, counted from 0
 }
 
 func (d Diagnosis) String() string { return string(d.Verdict) + ": " + d.Advice }
 
-// Diagnose says how a training went, from what [forcelib.Experiment.Run] returned.
-// It judges the test phase, and forgives a periodic target a drift in phase.
+// Diagnose says how a training went, from what [forcelib.Experiment.Run] returned. It judges the test phase by
+// the worst of [OutputErrors]. It forgives a periodic target a drift in phase, unless an input or a reset keeps time.
 func Diagnose(r *forcelib.Result, err error) Diagnosis {
-	say := func(v Verdict, format string, args ...any) Diagnosis {
-		return Diagnosis{v, fmt.Sprintf(format, args...)}
-	}
 	if _, diverged := errors.AsType[*forcelib.DivergenceError](err); diverged {
-		return say(Runaway, "%v", err)
+		return Diagnosis{Verdict: Runaway, Advice: err.Error()}
 	}
-	if err != nil || r == nil || r.Experiment.Target == nil || r.Experiment.Train == 0 {
-		return say(Unknown, "there was no training that ended")
+	if err != nil || r == nil || r.Experiment.Train == 0 || r.Experiment.Validate() != nil {
+		return Diagnosis{Verdict: Unknown, Advice: "there was no training that ended"}
 	}
-	e := r.Experiment.WithDefaults()
-	share, err := errorShare(r)
+	t := test{Experiment: r.Experiment.WithDefaults(), output: r.TestOutput()}
+	t.timed = t.keepsTime()
+	t.errors, err = t.judgedErrors()
 	if err != nil {
-		return say(Unknown, "%v", err)
+		return Diagnosis{Verdict: Unknown, Advice: err.Error()}
 	}
-	evidence := fmt.Sprintf("the error is %.0f%% of the target's variance", 100*share)
-	tau, late := slowness(e.Network), lateRate(r)
-	switch passed := sharePassed(e, tau); {
-	case share < 0.25:
-		return say(Learned, "%s", evidence)
-	case passed < 0.25:
-		return say(TooFast, "%s, and a decay time of %v passes only %.0f%% of its swing: shorten the decay, or slow the target down", evidence, tau, 100*passed)
+	t.worst = floats.MaxIdx(t.errors)
+	say := func(v Verdict, format string, args ...any) Diagnosis {
+		return Diagnosis{v, fmt.Sprintf(format, args...), t.worst}
+	}
+	if learned(t.errors[t.worst]) {
+		return say(Learned, "%s", t.evidence())
+	}
+	late, tooFast := lateRate(r), t.tooFast()
+	switch {
+	case tooFast != "":
+		return say(TooFast, "%s, and %s", t.evidence(), tooFast)
 	case late < 0.02*max(r.TrainRate, r.SettleRate) || late == 0:
-		return say(Silent, "the network fired at %.2g Hz by the end of the test: raise G, or the neurons' bias, so that it stays active while the target is small", late)
+		return say(Silent, "%s, and the network fired at %.2g Hz by the end of the test: %s", t.evidence(), late,
+			t.advise("raise G, or the neurons' bias, so that it stays active while the target is small"))
 	case late > 200:
-		return say(Runaway, "%s, and the network fires at %.0f Hz: lower G and Q, or the size of the target", evidence, late)
-	case signals.Period(e.Target) == 0 && e.Input == nil:
-		return say(Unknown, "the target does not repeat and no input keeps time, so even a good copy parts from it: compare their statistics")
+		return say(Runaway, "%s, and the network fires at %.0f Hz: %s", t.evidence(), late, t.advise(t.calm()))
+	case signals.Period(t.Target) == 0 && !t.timed:
+		return say(Unknown, "the target does not repeat and no input keeps time, "+
+			"so even a good copy parts from it: compare their statistics")
 	}
-	return say(Untamed, "%s, at %.0f Hz: raise Q or lower G, and if that is not enough train for longer or add neurons", evidence, late)
+	return say(Untamed, "%s, at %.0f Hz: %s", t.evidence(), late, t.advise(t.tame()))
 }
 
-// errorShare is the test's mean squared error over the target's variance, or its power if it is constant.
-func errorShare(r *forcelib.Result) (float64, error) {
-	e := r.Experiment
-	output, target := Masked(r.TestOutput(), e.Target, e.Mask)
-	logL2, err := LogL2(output, target)
-	if period := signals.Period(target); err == nil && period > 0 {
-		logL2, err = AlignedLogL2(output, target, period)
-	}
-	if err != nil {
-		return 0, err
-	}
-	want := signals.Sample(target, output)
-	size := spread(want)
-	if size == 0 {
-		size = floats.Dot(want.Values, want.Values) / float64(len(want.Values))
-	}
-	if size == 0 {
-		return 0, errors.New("the target is zero throughout the test")
-	}
-	return math.Exp(2*logL2) / size, nil
+func learned(relativeError float64) bool { return relativeError*relativeError < tolerated }
+
+// A test is the test phase of a valid experiment, as it is judged.
+type test struct {
+	forcelib.Experiment
+	output forcelib.Series
+	timed  bool      // something tells the network the time
+	errors []float64 // of each output
+	worst  int
 }
 
-// spread is the mean of the components' variances.
-func spread(s forcelib.Series) float64 {
-	sds, _ := StdDevs(s)
-	return floats.Dot(sds, sds) / float64(s.Dim)
+// keepsTime reports whether the neurons are reset in the test, or the input changes in it.
+func (t test) keepsTime() bool {
+	start, end := t.Settle+t.Train, t.Settle+t.Train+t.Test
+	if slices.ContainsFunc(t.Resets, func(at time.Duration) bool { return start <= at && at < end }) {
+		return true
+	}
+	if t.Input == nil {
+		return false
+	}
+	first, x := make([]float64, t.Input.Dim()), make([]float64, t.Input.Dim())
+	t.Input.At((start - t.Network.Step).Seconds(), first)
+	for at := start; at <= end; at += t.Network.Step {
+		t.Input.At(at.Seconds(), x)
+		if !slices.Equal(x, first) {
+			return true
+		}
+	}
+	return false
+}
+
+// judgedErrors is each output's error where the mask is on, and aligned if the network cannot know the phase.
+func (t test) judgedErrors() ([]float64, error) {
+	plain, err := OutputErrors(Masked(t.output, t.Target, t.Mask))
+	period := signals.Period(t.Target)
+	if err != nil || t.timed || period == 0 {
+		return plain, err
+	}
+	aligned, err := AlignedOutputErrors(t.output, t.Target, period)
+	if t.Mask != nil && (err != nil || floats.Max(plain) < floats.Max(aligned)) {
+		return plain, nil // Aligning counts the errors that the mask excuses.
+	}
+	return aligned, err
+}
+
+func (t test) evidence() string {
+	share := percent(t.errors[t.worst] * t.errors[t.worst])
+	if len(t.errors) == 1 {
+		return fmt.Sprintf("the error is %s of the target's variance", share)
+	}
+	return fmt.Sprintf("%d of %d outputs are learned; the worst is output %d, counted from 0, whose error is %s "+
+		"of its target's variance", floats.Count(learned, t.errors), len(t.errors), t.worst, share)
+}
+
+// percent writes a share with two digits or more, so that a small one is not taken for none.
+func percent(share float64) string {
+	if share < 0.1 {
+		return fmt.Sprintf("%.2g%%", 100*share)
+	}
+	return fmt.Sprintf("%.0f%%", 100*share)
 }
 
 // lateRate is the mean rate in the last quarter of the test, or if that was not recorded in all of it.
@@ -100,33 +142,4 @@ func lateRate(r *forcelib.Result) float64 {
 		return floats.Sum(late.Values) / float64(late.Len())
 	}
 	return r.TestRate
-}
-
-// slowness is the time over which a network smooths what it is told.
-func slowness(n forcelib.Network) time.Duration {
-	switch neuron := n.Neuron.(type) {
-	case forcelib.SqrtRateNeuron:
-		return neuron.Tau
-	case forcelib.TanhRateNeuron:
-		return neuron.Tau
-	}
-	return max(n.Synapse.Rise, n.Synapse.Decay)
-}
-
-// sharePassed is the part of the target's standard deviation that is left after a low-pass filter.
-// In the paper's Table S2, sines are learned where it is above about a quarter.
-func sharePassed(e forcelib.Experiment, tau time.Duration) float64 {
-	n := min(1<<15, 1<<22/e.Target.Dim())
-	every := max(time.Microsecond, min(tau/20, max(e.Train, signals.Period(e.Target))/time.Duration(n)))
-	target, err := readTarget(e.Target, e.Settle, every, max(n, 2))
-	before := spread(target)
-	if err != nil || before == 0 {
-		return 1
-	}
-	pull := -math.Expm1(-float64(every) / float64(tau))
-	for i := target.Dim; i < len(target.Values); i++ {
-		last := target.Values[i-target.Dim]
-		target.Values[i] = last + pull*(target.Values[i]-last)
-	}
-	return math.Sqrt(spread(target.Between(target.Time(target.Len()/4), target.Time(target.Len()))) / before)
 }

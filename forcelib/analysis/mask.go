@@ -9,11 +9,13 @@ import (
 )
 
 // Masked is the samples of an output at which a mask is not 0, with the target at those times, for the
-// scores that do not depend on time: [LogL2] and [Correlation]. With a nil mask they are unchanged.
+// scores that do not depend on time: [LogL2], [OutputErrors] and [Correlation].
+// With a nil mask they are unchanged.
 func Masked(output forcelib.Series, target, mask forcelib.Signal) (forcelib.Series, forcelib.Signal) {
 	if signals.Validate(mask) != nil || checkPair(output, target) != nil {
 		return output, target // The score will say what is wrong.
 	}
+	output = resolved(output, target)
 	got, want := forcelib.Series{Every: output.Every, Dim: output.Dim}, forcelib.Series{Every: output.Every, Dim: output.Dim}
 	counts, targets := signals.Sample(mask, output), signals.Sample(target, output)
 	for i := range output.Len() {

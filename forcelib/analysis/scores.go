@@ -1,7 +1,8 @@
 // Package analysis measures what a network did: errors against a target, replays,
 // spike statistics, spectra and the shape of an attractor.
 //
-// Scores compare a recorded series with a signal read at the series' own times.
+// Scores compare a recorded series with a signal read at the series' own times. If the signal varies
+// between them, [LogL2], [Correlation] and their kin join the samples by lines and look there too.
 // To compare two series, make the second a signal with [signals.Sampled].
 package analysis
 
@@ -9,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"example.org/spikeforce/forcelib"
@@ -24,6 +26,7 @@ var ErrUndefined = errors.New("undefined")
 // LogL2 is the natural logarithm of the root-mean-square error over all times and components.
 // Silence scores −0.3466 against a unit sine, and an exact copy −Inf.
 func LogL2(output forcelib.Series, target forcelib.Signal) (float64, error) {
+	output = resolved(output, target)
 	want, err := targetLike(output, target)
 	if err != nil {
 		return 0, fmt.Errorf("log L2 error: %w", err)
@@ -36,29 +39,17 @@ func LogL2(output forcelib.Series, target forcelib.Signal) (float64, error) {
 // Shifts are multiples of the sampling interval; the period need not be one.
 // What is left after the last whole period is not scored.
 func AlignedLogL2(output forcelib.Series, target forcelib.Signal, period time.Duration) (float64, error) {
-	n, err := samplesInPeriod(output, target, period)
+	output = resolved(output, target)
+	want, err := alignedTarget(output, target, period, slices.Repeat([]float64{1}, max(output.Dim, 0)))
 	if err != nil {
 		return 0, fmt.Errorf("aligned log L2 error: %w", err)
 	}
-	shifts := int(math.Ceil(n))
-	slider := newSlider(2 * shifts)
-	sum, from := 0.0, 0
-	for k := 1.0; int(math.Round(k*n)) <= output.Len(); k++ {
-		to := int(math.Round(k * n))
-		piece := output.Values[from*output.Dim : to*output.Dim]
-		want, err := readTarget(target, output.Time(from), output.Every, to-from+shifts-1)
-		if err != nil {
-			return 0, fmt.Errorf("aligned log L2 error: %w", err)
-		}
-		best := floats.MinIdx(slider.distances(want.Values, piece, output.Dim))
-		sum += squaredDistance(piece, want.Values[best*output.Dim:])
-		from = to
-	}
-	return math.Log(sum/float64(from*output.Dim)) / 2, nil
+	return math.Log(squaredDistance(want.Values, output.Values)/float64(len(want.Values))) / 2, nil
 }
 
 // Correlation is Pearson's r between output and target, over all times and components together.
 func Correlation(output forcelib.Series, target forcelib.Signal) (float64, error) {
+	output = resolved(output, target)
 	want, err := targetLike(output, target)
 	if err != nil {
 		return 0, fmt.Errorf("correlation: %w", err)

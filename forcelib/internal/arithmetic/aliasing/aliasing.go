@@ -46,7 +46,7 @@ func Missed(s Signal, start, every time.Duration, n int) (share float64, compone
 	if intervals < 1 {
 		return 0, 0
 	}
-	points := min(max(intervals, 256), max(1<<17/dim, 128), 1<<13)
+	points := min(max(intervals, 256), max(1<<17/dim, 128), 1<<11)
 	for p := range points {
 		_, place := math.Modf(float64(p) * math.Sqrt2)
 		_, fraction := math.Modf(float64(p+1) * math.Phi)
