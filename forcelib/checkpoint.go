@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 	"time"
 
 	"example.org/spikeforce/forcelib/internal/format/archive"
@@ -17,6 +17,7 @@ import (
 
 // A Checkpoint keeps a long run in a file, with all that it has recorded: at intervals, and when its context ends.
 // The same call, made again after a crash or an interrupt, goes on from there and gives the same result, bit for bit.
+// A file is another run's if the simulation at the start, a parameter, or a signal's value so far differs in any way.
 // The file stays, for you to remove once the result is safe. The zero Checkpoint keeps nothing.
 type Checkpoint struct {
 	Path string
@@ -37,6 +38,7 @@ func (c Checkpoint) Continue(ctx context.Context, s *Simulation, e Experiment, w
 	if err != nil {
 		return nil, err
 	}
+	s.clock.Owed = 0
 	return &Result{e, *r.finish(), r.rates[0], r.rates[1], r.rates[2], s.Decoders()}, nil
 }
 
@@ -45,30 +47,45 @@ func (c Checkpoint) Advance(ctx context.Context, s *Simulation, p Phase, watch .
 	if err := p.validate(s.design); err != nil {
 		return nil, err
 	}
+	asked := p.Duration + s.clock.Owed
+	p.Duration = max(0, asked.Round(s.Step()))
 	r, err := c.perform(ctx, s, []Phase{p}, p.Record, watch)
 	if err != nil {
 		return nil, err
 	}
+	s.clock.Owed = asked - p.Duration
 	return r.finish(), nil
 }
 
 // perform runs valid phases under one recorder.
 func (c Checkpoint) perform(ctx context.Context, s *Simulation, phases []Phase, record Record, watch []func(Progress)) (*recorder, error) {
+	for _, p := range phases {
+		err := s.checkTrials(p)
+		if err != nil {
+			return nil, err
+		}
+	}
 	r, err := s.newRecorder(record, phases)
 	if err != nil {
 		return nil, err
 	}
-	var identity [sha256.Size]byte
+	var name runName
 	if c.Path != "" {
-		identity = s.identify(phases, record)
-		if err := c.tolerate(c.load(r, identity)); err != nil {
+		name, err = s.nameRun(phases, record)
+		if err != nil {
+			c.Path = "" // A run without a name cannot be kept.
+		} else {
+			err = c.load(r, name)
+		}
+		err = c.tolerate(err)
+		if err != nil {
 			return nil, err
 		}
 	}
 	due := time.Now().Add(cmp.Or(c.Every, 10*time.Second))
 	save := func() error {
 		began := time.Now()
-		err := atomicfile.Write(c.Path, func(w io.Writer) error { return s.write(w, r.parts(&identity)...) })
+		err := atomicfile.Write(c.Path, func(w io.Writer) error { return s.write(w, r.parts(name)...) })
 		due = time.Now().Add(cmp.Or(c.Every, max(10*time.Second, 20*time.Since(began))))
 		return c.tolerate(err)
 	}
@@ -105,32 +122,13 @@ func (c Checkpoint) tolerate(err error) error {
 	return nil
 }
 
-// identify tells one run from another: by where it starts, its parameters, and its signals at a thousand times.
-func (s *Simulation) identify(phases []Phase, record Record) [sha256.Size]byte {
-	h := sha256.New()
-	design, _ := s.encode() // Saving will report this error.
-	fmt.Fprintln(h, string(design), s.counters, s.muted, s.Digest(), record)
-	from := s.Now()
-	for _, p := range phases {
-		fmt.Fprintln(h, p.Duration, p.Resets)
-		for _, signal := range []Signal{p.Target, p.Input, p.Mask} {
-			if signal != nil && p.Duration > 0 {
-				survey(signal, from, p.Duration, 1000, func(x []float64) { binary.Write(h, binary.LittleEndian, x) })
-			}
-			fmt.Fprintln(h, dim(signal))
-		}
-		from += p.Duration
-	}
-	return [sha256.Size]byte(h.Sum(nil))
-}
-
 // load brings a new recorder and its simulation to where the file is. After an error they are unchanged.
-func (c Checkpoint) load(r *recorder, identity [sha256.Size]byte) error {
+func (c Checkpoint) load(r *recorder, name runName) error {
 	var saved snapshot
+	var outline [sha256.Size]byte
 	s, err := loadWith(c.Path, func(file *archive.Reader) error {
-		var found [sha256.Size]byte
-		if file.Read([]archive.Array{archive.Vector("run", "|u1", found[:])}) != nil || found != identity {
-			return errors.New("it is not this run's: remove it, or name another file")
+		if file.Read([]archive.Array{outlinePart(&outline)}) != nil || outline != name.outline {
+			return errOtherRun
 		}
 		return saved.read(file, r)
 	})
@@ -141,8 +139,28 @@ func (c Checkpoint) load(r *recorder, identity [sha256.Size]byte) error {
 		return err
 	case !saved.fits(s, r):
 		return fmt.Errorf("%s: its recording does not fit its simulation", c.Path)
+	case saved.name == nil && !name.outlineIsEnough(r.sim, s):
+		return c.setAside()
+	case saved.name != nil && *saved.name != name.restarted().upTo(s.Now()):
+		return fmt.Errorf("%s: %w", c.Path, errOtherRun)
 	}
 	r.sim.become(s)
 	r.restore(saved)
 	return nil
+}
+
+var errOtherRun = errors.New("it is not this run's: remove it, or name another file")
+
+// setAside keeps a file that may or may not be this run's under another name, so that the run can start again.
+func (c Checkpoint) setAside() error {
+	kept := c.Path + ".old"
+	_, err := os.Lstat(kept)
+	if err == nil {
+		return fmt.Errorf("%s may be another run's, and %s is taken: remove one, or name another file", c.Path, kept)
+	}
+	err = os.Rename(c.Path, kept)
+	if err == nil && c.Warn != nil {
+		c.Warn(fmt.Errorf("checkpoint: an earlier release's file may be another run's, and is now %s", kept))
+	}
+	return err
 }

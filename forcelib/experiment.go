@@ -121,7 +121,8 @@ func (e Experiment) Trained(ctx context.Context, watch ...func(Progress)) (*Simu
 }
 
 // Continue runs what is left of an experiment's phases after the simulation's time, which it takes to have followed
-// them so far. The result covers only that. The experiment must have the simulation's [Simulation.Parameters].
+// them so far. The result covers only that. To run all of another experiment, call [Simulation.Rewind] first.
+// The experiment must have the simulation's [Simulation.Parameters].
 func (s *Simulation) Continue(ctx context.Context, e Experiment, watch ...func(Progress)) (*Result, error) {
 	return Checkpoint{}.Continue(ctx, s, e, watch...)
 }
@@ -143,7 +144,8 @@ func (e Experiment) remaining(s *Simulation) ([]Phase, error) {
 		p.Input, p.MaxRate, p.Mask, p.Resets = e.Input, e.MaxRate, e.Mask, e.Resets
 	}
 	if done > 0 {
-		return nil, fmt.Errorf("the simulation is at %v already, past the experiment's end at %v", s.Now(), s.Now()-done)
+		return nil, fmt.Errorf("the simulation is at %v already, past the experiment's end at %v: %s",
+			s.Now(), s.Now()-done, rewindAdvice)
 	}
 	return phases, nil
 }

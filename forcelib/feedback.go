@@ -53,7 +53,7 @@ func (s *Simulation) densify() {
 	f := s.folded
 	s.static.each(func(from, to int, weight float64) { f.weights.Rows[from][to] = weight })
 	f.z = old.z
-	if s.Steps == 0 { // Nothing has been learned.
+	if s.age() == 0 { // Nothing has been learned.
 		return
 	}
 	s.absorb(old)

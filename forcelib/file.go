@@ -49,7 +49,11 @@ func (s *Simulation) write(w io.Writer, more ...archive.Array) error {
 	if err != nil {
 		return err
 	}
-	return archive.Write(w, text, append(s.parts(), more...))
+	version, parts := 1, s.parts()
+	if s.clock != (clock{}) {
+		version, parts = 2, append(parts, s.clock.part())
+	}
+	return archive.Write(w, version, text, append(parts, more...))
 }
 
 // Load reads what [Simulation.Save] wrote, or the simulation in a [Checkpoint].
@@ -87,7 +91,7 @@ func decode(data io.ReaderAt, size int64) (*Simulation, *archive.Reader, error) 
 	if err := codec().Decode(file.Parameters, &p); err != nil {
 		return nil, nil, fmt.Errorf("its parameters: %w", err)
 	}
-	e := Experiment{Network: p.Network, RLS: p.RLS}
+	e := Experiment{Network: p.Network.withSavedComments(), RLS: p.RLS}
 	form := shape{file.Len("static_to"), file.Len("events"), file.Len("recent_neurons"), file.Len("loop_out") >= 0, file.Len("rls_p") >= 0}
 	if err := e.Validate(); err != nil {
 		return nil, nil, fmt.Errorf("its parameters: %w", err)
@@ -101,7 +105,11 @@ func decode(data io.ReaderAt, size int64) (*Simulation, *archive.Reader, error) 
 		return nil, nil, err
 	}
 	s := d.blank(form)
-	if err := file.Read(s.parts()); err != nil {
+	parts := s.parts()
+	if file.Len("clock") >= 0 {
+		parts = append(parts, s.clock.part())
+	}
+	if err := file.Read(parts); err != nil {
 		return nil, nil, err
 	}
 	if !s.inBounds() {

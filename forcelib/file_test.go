@@ -111,7 +111,7 @@ func TestBadFilesAreNamed(t *testing.T) {
 	for want, data := range map[string][]byte{
 		"not a saved simulation":   []byte("time,x\n"),
 		"checksum":                 saved[:len(saved)-1],
-		"upgrade forcelib":         edit("simulation 1", "simulation 2"),
+		"upgrade forcelib":         edit("simulation 1", "simulation 9"),
 		"would need 25 TB":         edit(`"size":75`, `"size":5000000`),
 		"would need 20 GB, but it": edit(`"size":75`, `"size":50000`),
 		`unknown key "sighs"`:      edit(`"size"`, `"sighs"`),

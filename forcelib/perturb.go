@@ -49,7 +49,8 @@ func (s *Simulation) Reset() {
 	}
 	clear(s.loop.value)
 	s.events = s.events[:0]
-	s.drawVoltages(uint64(s.Steps)<<8 | resetStream)
+	s.noTrials = false
+	s.drawVoltages(uint64(s.age())<<8 | resetStream)
 }
 
 // Nudge adds hz[j] to the filtered rate r of each neuron j. The change reaches

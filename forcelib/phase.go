@@ -11,9 +11,10 @@ import (
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 )
 
-// A Phase is a stretch of simulation.
+// A Phase is a stretch of simulation. Its signals, resets and probes count time as [Simulation.Now] does,
+// and not from the phase's start: see [Simulation.Rewind].
 type Phase struct {
-	Duration time.Duration // rounded to whole steps
+	Duration time.Duration // rounded to whole steps; the next phase makes up the difference
 	Target   Signal        // what to learn; if nil, learning is off
 	Input    Signal        // may be nil
 	Record   Record
@@ -102,6 +103,7 @@ func (s *Simulation) run(ctx context.Context, p Phase, observe func(), pause fun
 				return err
 			}
 		}
+		s.noteTrials(p)
 		if err := pause(); err != nil {
 			return err
 		}

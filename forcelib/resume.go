@@ -21,6 +21,8 @@ type snapshot struct {
 	place
 	samples [][]float64 // of each tape
 	spikes  []int64     // nanoseconds and neuron, for one after another
+
+	name *[sha256.Size]byte // see [runName.upTo]; the first release's files have none
 }
 
 func (p *snapshot) parts() []archive.Array {
@@ -34,19 +36,27 @@ func (p *snapshot) parts() []archive.Array {
 	for k, samples := range p.samples {
 		parts = append(parts, archive.Vector(fmt.Sprint("run_samples_", k), f8, samples))
 	}
+	if p.name != nil {
+		parts = append(parts, archive.Vector("run_name", "|u1", p.name[:]))
+	}
 	return parts
 }
 
+func outlinePart(outline *[sha256.Size]byte) archive.Array {
+	return archive.Vector("run", "|u1", outline[:])
+}
+
 // parts is the arrays that follow the simulation's in a checkpoint.
-func (r *recorder) parts(identity *[sha256.Size]byte) []archive.Array {
+func (r *recorder) parts(name runName) []archive.Array {
 	p := snapshot{place: r.place, spikes: make([]int64, 0, 2*len(r.Spikes))}
+	p.name = new(name.upTo(r.sim.Now()))
 	for _, s := range r.Spikes {
 		p.spikes = append(p.spikes, int64(s.Time), int64(s.Neuron))
 	}
 	for _, t := range r.tapes {
 		p.samples = append(p.samples, t.series.Values)
 	}
-	return append([]archive.Array{archive.Vector("run", "|u1", identity[:])}, p.parts()...)
+	return append([]archive.Array{outlinePart(&name.outline)}, p.parts()...)
 }
 
 // read puts the samples straight into the room that the empty tapes of r have for them.
@@ -62,6 +72,9 @@ func (p *snapshot) read(file *archive.Reader, r *recorder) error {
 			return errors.New("its samples do not fit the run")
 		}
 		p.samples = append(p.samples, t.series.Values[:n])
+	}
+	if file.Len("run_name") >= 0 {
+		p.name = new([sha256.Size]byte)
 	}
 	return file.Read(p.parts())
 }

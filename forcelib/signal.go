@@ -10,7 +10,7 @@ import (
 type Signal interface {
 	// Dim is the number of components.
 	Dim() int
-	// At fills dst, of length Dim, with the value at t seconds.
+	// At fills dst, of length Dim, with the value at t seconds on the clock of [Simulation.Now].
 	// It must depend on t alone.
 	At(t float64, dst []float64)
 }

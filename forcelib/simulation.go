@@ -37,6 +37,9 @@ type Simulation struct {
 	r, x, in []float64 // scratch: rates, target or output, and input
 	mask     [1]float64
 
+	clock    clock
+	noTrials bool // It is certain that no trial has begun since time 0. Files do not keep this.
+
 	_ [64]byte // what follows changes at every step
 	broadcast
 	counters
@@ -101,6 +104,7 @@ func (d design) allocate(static sparse) *Simulation {
 // start makes a simulation at time 0, with the given static weights and the rest drawn from the seed.
 func (d design) start(static sparse) *Simulation {
 	s, n := d.allocate(static), d.network
+	s.noTrials = true
 	s.drawVoltages(voltageStream)
 	n.uniform(encoderStream, -n.Q, n.Q, s.encoder.Rows...)
 	if n.InputSphere {
@@ -123,7 +127,7 @@ func (s *Simulation) drawVoltages(stream uint64) {
 	}
 }
 
-// Now is the simulated time so far.
+// Now is the simulated time since the start, or since the last [Simulation.Rewind].
 func (s *Simulation) Now() time.Duration { return s.timeOf(s.Steps) }
 
 func (s *Simulation) timeOf(step int64) time.Duration { return time.Duration(step) * s.network.Step }

@@ -99,6 +99,7 @@ func (s *Simulation) Clone() *Simulation {
 	for k, part := range c.parts() {
 		part.CopyFrom(from[k])
 	}
+	c.clock, c.noTrials = s.clock, s.noTrials
 	c.derive()
 	return c
 }
@@ -117,7 +118,8 @@ func (s *Simulation) inBounds() bool {
 	if s.folded == nil {
 		ranks = s.loop.rank == int64(s.loopRank())
 	}
-	ok := ranks && below(s.Steps, stepsIn(10*maxDuration, s.Step())) && below(s.Moment, int64(len(s.moments)-1)) &&
+	ok := ranks && s.clock.inBounds(s.Step()) &&
+		below(s.Steps, stepsIn(10*maxDuration, s.Step())) && below(s.Moment, int64(len(s.moments)-1)) &&
 		(s.learner == nil || below(s.learner.pending, downdateEvery)) &&
 		w.first[0] == 0 && slices.IsSorted(w.first) && w.first[n] == int64(len(w.to)) &&
 		!slices.ContainsFunc(w.to, func(i uint16) bool { return int64(i) >= n }) &&

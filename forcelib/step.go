@@ -79,7 +79,7 @@ func (s *Simulation) divide() {
 func (s *Simulation) step(p *Phase) error {
 	// The current: recurrent, fed back, and from the input.
 	b, m := &s.broadcast, s.moments[s.Moment]
-	b.now, b.rows, b.coef = float64(s.Steps+1), b.rows[:0], b.coef[:0]
+	b.now, b.rows, b.coef = float64(s.age()+1), b.rows[:0], b.coef[:0]
 	b.add(m.xx, s.current.x)
 	b.add(m.xh, s.current.h)
 	for k, z := range s.loop.value[:s.loop.rank] {

@@ -173,5 +173,12 @@ func decodeExperiment(ctx context.Context, text []byte, dir string) (_ forcelib.
 	if err := codec(build).Decode(text, &file); err != nil {
 		return forcelib.Experiment{}, nil, err
 	}
-	return file.Experiment, notes, file.Experiment.Validate()
+	e := file.Experiment
+	sequence, ok := e.Target.(interface {
+		MarkTrials(forcelib.Experiment) forcelib.Experiment
+	})
+	if ok {
+		e = sequence.MarkTrials(e)
+	}
+	return e, notes, e.Validate()
 }

@@ -18,6 +18,9 @@ type Trial struct {
 
 // Trials is e with its signals and phases made from trials: it learns from the first list, and is tested
 // on the second with learning off. The neurons are reset before each trial, so there is no settling.
+//
+// The first trial begins at time 0. To give new trials to a trained simulation, call its Rewind,
+// and then its Continue with Trials(e, nil, test). Without Rewind that is an error.
 func Trials(e forcelib.Experiment, train, test []Trial) forcelib.Experiment {
 	all := slices.Concat(train, test)
 	var inputs, targets, masks []forcelib.Signal
@@ -48,7 +51,7 @@ func Trials(e forcelib.Experiment, train, test []Trial) forcelib.Experiment {
 	if silence != nil {
 		e.Input = Sequence(inputs, e.Resets)
 	}
-	return e
+	return markTrials(e)
 }
 
 // Sequence plays signals of equal dimension one after another. Each lasts from just after its start up to and

@@ -36,7 +36,7 @@ func keyOf(t *testing.T, e forcelib.Experiment) store.Key {
 	if k.Experiment(e); k.err != nil {
 		t.Fatal(k.err)
 	}
-	return k.sum()
+	return k.hash.Sum()
 }
 
 // scalar is a user's signal, with no data to tell one from another.
@@ -133,7 +133,7 @@ func TestOurSignalsNeedNoSampling(t *testing.T) {
 		signals.Lorenz(), signals.VanDerPol(5), signals.Stack(signals.Noisy(sine, 1, 1), signals.Product(sine, sine)),
 		signals.Speed(signals.HDTS(32, time.Second), -1), must(signals.ParseMelody("E E F G")),
 	} {
-		if k := newKey(); !k.plain(s) || k.err != nil {
+		if k := newKey(); len(k.data(s)) > 0 || k.err != nil {
 			t.Errorf("a %T is not plain data with stamped code: %v", s, k.err)
 		}
 	}
@@ -160,7 +160,7 @@ func TestKeysSampleWhereTheEngineReads(t *testing.T) {
 		p := forcelib.Phase{Duration: e.Test, Target: e.Target, Input: e.Input}
 		key := reads(func() { newKey().Phase(sim, p) })
 		engine = reads(func() { must(sim.Advance(t.Context(), p)) })
-		if !slices.Equal(key[1], engine[1]) || slices.ContainsFunc(engine[0], func(at float64) bool { return !slices.Contains(key[0], at) }) {
+		if !slices.Equal(key[1][:len(engine[1])], engine[1]) || slices.ContainsFunc(engine[0], func(at float64) bool { return !slices.Contains(key[0], at) }) {
 			t.Errorf("%v off the step: the engine reads a phase where the key does not", odd)
 		}
 	}
@@ -196,7 +196,7 @@ func TestCodeCounts(t *testing.T) {
 		if k.Experiment(small()); k.err != nil || e.err != nil {
 			t.Fatal(k.err, e.err)
 		}
-		return k.sum(), e.sum()
+		return k.hash.Sum(), e.hash.Sum()
 	}
 	run, eigen := keys(sources)
 	for _, edit := range []struct{ pattern, line, changes string }{

@@ -14,8 +14,8 @@ import (
 	"unsafe"
 )
 
-// Version is that of the files which are written. Every earlier one must stay readable.
-const Version = 1
+// Version is the latest format. Every earlier one must stay readable.
+const Version = 2
 
 const (
 	magic   = "spikeforce simulation "
@@ -72,15 +72,15 @@ func One[T any](name, dtype string, x *T) Array { return Vector(name, dtype, uns
 // CopyFrom fills a from an array of the same type and shape.
 func (a Array) CopyFrom(b Array) { a.copy(b.rows) }
 
-// Write writes a file. The parameters are JSON on one line.
-func Write(w io.Writer, parameters []byte, arrays []Array) error {
+// Write writes a file, whose version should be the earliest that can hold it. The parameters are JSON on one line.
+func Write(w io.Writer, version int, parameters []byte, arrays []Array) error {
 	entries := make([]entry, len(arrays))
 	for k, a := range arrays {
 		entries[k] = a.entry
 	}
 	sum := crc32.NewIEEE()
 	out := bufio.NewWriterSize(io.MultiWriter(w, sum), 1<<16) // It keeps its first error for Flush.
-	fmt.Fprintf(out, "%s%d\n%s\n", magic, Version, parameters)
+	fmt.Fprintf(out, "%s%d\n%s\n", magic, version, parameters)
 	list := json.NewEncoder(out)
 	list.SetEscapeHTML(false)
 	err := list.Encode(entries)
