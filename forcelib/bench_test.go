@@ -119,7 +119,7 @@ func BenchmarkWideTextbook(b *testing.B) {
 		e.Data[k], phi.Data[k%len(phi.Data)] = 1, 1
 	}
 	z, r, current := make([]float64, 1920), make([]float64, 1024), make([]float64, 1024)
-	ops.Hire()
+	ops.Acquire()
 	defer ops.Release()
 	for b.Loop() {
 		ops.AddRows(current, e.Rows, z)

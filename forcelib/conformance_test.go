@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"example.org/spikeforce/forcelib/internal/engine/synapses"
 )
 
 type conformanceCase struct {
@@ -94,19 +96,20 @@ func (c conformanceCase) experiment() Experiment {
 
 func (c conformanceCase) check(t *testing.T) {
 	e := c.experiment()
-	static := newSparse(e.Network.Size, 0, 0)
-	for _, w := range slices.SortedFunc(slices.Values(c.StaticWeights), func(a, b [3]float64) int {
+	d := e.design()
+	w := d.emptyWiring()
+	slices.SortFunc(c.StaticWeights, func(a, b [3]float64) int {
 		return cmp.Or(cmp.Compare(a[1], b[1]), cmp.Compare(a[0], b[0]))
-	}) {
-		static.to, static.weight = append(static.to, uint16(w[0])), append(static.weight, w[2])
-		for j := int(w[1]) + 1; j < len(static.first); j++ {
-			static.first[j]++
+	})
+	w.static = synapses.NewSparse(e.Network.Size, 0, func(add func(from, to int, weight float64)) {
+		for _, entry := range c.StaticWeights {
+			add(int(entry[1]), int(entry[0]), entry[2])
 		}
-	}
-	s := e.design().start(static)
-	copy(s.v, c.InitialVoltage)
-	transposeInto(s.encoder.Rows, c.FeedbackWeights)
-	transposeInto(s.input.Rows, c.InputWeights)
+	})
+	transposeInto(w.encoders.Rows, c.FeedbackWeights)
+	transposeInto(w.input.Rows, c.InputWeights)
+	s := d.start(w)
+	s.neurons.Start(c.InitialVoltage)
 	got, err := s.Continue(t.Context(), e)
 	if err != nil {
 		t.Fatal(err)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib/internal/engine/equations"
+	"example.org/spikeforce/forcelib/internal/engine/neurons"
 )
 
 // A CustomNeuron is a spiking model of your own, written as equations. Being plain
@@ -88,14 +89,14 @@ func (n CustomNeuron) validate() error {
 		require(n.VMin <= n.VMax, "Neuron.VMin", "at most VMax", n.VMin))
 }
 
-func (n CustomNeuron) at(step time.Duration) dynamics {
+func (n CustomNeuron) at(step time.Duration) neurons.Dynamics {
 	model, _ := n.compile() // The neuron is valid.
 	dt, held := in(n.traits().unit, step), float64(stepsIn(n.Refractory, step))
-	return dynamics{
-		rows: model.Rows(), begin: model.Begin,
-		advance: func(now float64, v []float64, u [][]float64, current []float64, flags []uint32) {
+	return neurons.Dynamics{
+		Rows: model.Rows(), Begin: model.Begin,
+		Advance: func(now float64, v []float64, u [][]float64, current []float64, flags []uint32) {
 			model.Step(now, dt, held, v, u, current, flags)
 		},
-		fire: func(float64, *float64, *float64) float64 { return 1 },
+		Fire: func(float64, *float64, *float64) float64 { return 1 },
 	}
 }

@@ -20,9 +20,9 @@ func dale(outputs int) Experiment {
 // clipped is the static weights plus every term of ηφᵀ that has its sender's sign.
 func clipped(static *mat.Dense, s *Simulation) *mat.Dense {
 	var w mat.Dense
-	phi := s.Decoders()
+	phi, encoders := s.Decoders(), s.wiring().encoders
 	w.Apply(func(i, j int, w float64) float64 {
-		for k, eta := range s.encoder.Rows {
+		for k, eta := range encoders.Rows {
 			if term := eta[i] * phi.At(j, k); (term > 0) == (j < s.network.Excitatory) {
 				w += term
 			}
@@ -67,11 +67,15 @@ func currentIsWeightsTimesRates(t *testing.T, sim *Simulation) {
 	t.Helper()
 	s, n := sim.Clone(), sim.network.Size
 	must(s.Advance(t.Context(), Phase{Duration: s.Step(), MaxRate: math.Inf(1)}))
-	s.values(s.r, s.rates, s.moments[s.Moment])
-	want := product(s.Weights(), mat.NewVecDense(n, s.r[:n])).RawVector().Data
+	r, got := make([]float64, n), make([]float64, n)
+	s.rates.Values(r)
+	want := product(s.Weights(), mat.NewVecDense(n, r)).RawVector().Data
 	floats.AddConst(s.model.bias, want)
 	must(s.Advance(t.Context(), Phase{Duration: s.Step(), MaxRate: math.Inf(1)}))
-	near(t, "current", s.sum[:n], want, 1e-7)
+	for j := range got {
+		got[j] = s.neurons.Current(j)
+	}
+	near(t, "current", got, want, 1e-7)
 }
 
 func TestDalesLawInResultsAndErrors(t *testing.T) {

@@ -95,7 +95,7 @@ func (e Experiment) Start() (*Simulation, error) {
 		return nil, err
 	}
 	d := e.design()
-	return d.start(d.network.static()), nil
+	return d.start(d.wiring()), nil
 }
 
 // Run runs the three phases. It calls each watch function many times a second.

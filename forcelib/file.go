@@ -17,7 +17,8 @@ import (
 
 func init() {
 	spec.Neurons.Kinds = map[string]any{
-		"izhikevich": Izhikevich(), "lif": LIF(), "theta": Theta(), "sqrt": SqrtRate(), "tanh": TanhRate(), "custom": CustomNeuron{},
+		"izhikevich": Izhikevich(), "lif": LIF(), "theta": Theta(),
+		"sqrt": SqrtRate(), "tanh": TanhRate(), "custom": CustomNeuron{},
 	}
 }
 
@@ -49,11 +50,8 @@ func (s *Simulation) write(w io.Writer, more ...archive.Array) error {
 	if err != nil {
 		return err
 	}
-	version, parts := 1, s.parts()
-	if s.clock != (clock{}) {
-		version, parts = 2, append(parts, s.clock.part())
-	}
-	return archive.Write(w, version, text, append(parts, more...))
+	arrays := s.arrays()
+	return archive.Write(w, formatVersion(arrays), text, append(arrays, more...))
 }
 
 // Load reads what [Simulation.Save] wrote, or the simulation in a [Checkpoint].
@@ -87,50 +85,43 @@ func decode(data io.ReaderAt, size int64) (*Simulation, *archive.Reader, error) 
 	if err != nil {
 		return nil, nil, err
 	}
-	var p parameters
-	if err := codec().Decode(file.Parameters, &p); err != nil {
+	d, err := decodeDesign(file)
+	if err != nil {
 		return nil, nil, fmt.Errorf("its parameters: %w", err)
 	}
+	err = cmp.Or(d.fitsIn(file), enoughMemory(size))
+	if err != nil {
+		return nil, nil, err
+	}
+	s, err := d.restore(file.Len, file.Read)
+	return s, file, err
+}
+
+func decodeDesign(file *archive.Reader) (design, error) {
+	var p parameters
+	err := codec().Decode(file.Parameters, &p)
+	if err != nil {
+		return design{}, err
+	}
 	e := Experiment{Network: p.Network.withSavedComments(), RLS: p.RLS}
-	form := shape{file.Len("static_to"), file.Len("events"), file.Len("recent_neurons"), file.Len("loop_out") >= 0, file.Len("rls_p") >= 0}
-	if err := e.Validate(); err != nil {
-		return nil, nil, fmt.Errorf("its parameters: %w", err)
+	err = e.Validate()
+	if err != nil {
+		return design{}, err
 	}
 	d := e.design()
 	d.units, d.outputs, d.inputs = p.Units, p.Outputs, p.Inputs
-	if err := cmp.Or(d.withinLimits(form.learning), d.units.validate(d.outputs)); err != nil {
-		return nil, nil, fmt.Errorf("its parameters: %w", err)
-	}
-	if err := cmp.Or(d.fitsIn(size, form), enoughMemory(size)); err != nil {
-		return nil, nil, err
-	}
-	s := d.blank(form)
-	parts := s.parts()
-	if file.Len("clock") >= 0 {
-		parts = append(parts, s.clock.part())
-	}
-	if err := file.Read(parts); err != nil {
-		return nil, nil, err
-	}
-	if !s.inBounds() {
-		return nil, nil, errors.New("its state does not fit its parameters")
-	}
-	s.derive()
-	return s, file, nil
+	return d, cmp.Or(d.withinLimits(file.Len("rls_p") >= 0), d.units.validate(d.outputs))
 }
 
-// fitsIn checks, before anything is allocated, that a file of this size can hold the state.
-func (d design) fitsIn(size int64, p shape) error {
-	n := d.network.Size
-	if min(p.synapses, p.events, p.recent) < 0 || max(p.events, p.recent) > n || p.folded && d.network.dale() {
-		return errors.New("its arrays do not fit its parameters")
-	}
-	least := 8*int64(n)*int64(6+d.outputs+d.inputs) + 10*int64(p.synapses)
-	if p.folded || p.learning {
+// fitsIn checks, before anything is allocated, that a file is large enough to hold the state.
+func (d design) fitsIn(file *archive.Reader) error {
+	least := 8*int64(d.network.Size)*int64(6+d.outputs+d.inputs) + 10*int64(file.Len("static_to"))
+	if file.Len("loop_out") >= 0 || file.Len("rls_p") >= 0 {
 		least += d.squareBytes()
 	}
-	if least > size {
-		return fmt.Errorf("its parameters would need %s, but it has only %s", memory.Text(float64(least)), memory.Text(float64(size)))
+	if least > file.Size {
+		return fmt.Errorf("its parameters would need %s, but it has only %s",
+			memory.Text(float64(least)), memory.Text(float64(file.Size)))
 	}
 	return nil
 }
@@ -139,7 +130,7 @@ func (d design) fitsIn(size int64, p shape) error {
 func (s *Simulation) MarshalBinary() ([]byte, error) {
 	var data bytes.Buffer
 	if s.Step() != 0 {
-		data.Grow(int(s.bytes(s.learner != nil)))
+		data.Grow(int(s.bytes(s.training())))
 	}
 	err := s.write(&data)
 	return data.Bytes(), err

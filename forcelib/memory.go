@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"example.org/spikeforce/forcelib/internal/engine/learning"
 	"example.org/spikeforce/forcelib/internal/system/memory"
 )
 
@@ -16,23 +17,27 @@ func (e Experiment) Memory() int64 {
 	return int64(min(e.design().bytes(e.Train > 0), math.MaxInt64/2))
 }
 
-func (d design) bytes(learning bool) float64 {
+func (d design) bytes(training bool) float64 {
 	n := float64(d.network.Size) + 40 // with the padding of a row
-	perNeuron := 1.25*n*d.network.Density + float64(d.outputs+2*d.loopRank()+d.inputs) + 200
-	if learning {
-		perNeuron += n + 2*downdateEvery
+	perNeuron := 1.25*n*d.network.Density + float64(3*d.outputs+d.inputs) + 200
+	if d.network.dale() {
+		perNeuron += float64(4 * d.outputs)
 	}
-	if d.dense() {
+	if training {
+		perNeuron += n + 2*learning.DowndateEvery
+	}
+	if d.startsFolded() {
 		perNeuron += n + float64(d.outputs)
 	}
 	return 8 * n * perNeuron
 }
 
 // withinLimits checks the numbers that set a design's memory.
-func (d design) withinLimits(learning bool) error {
+func (d design) withinLimits(training bool) error {
 	limit := func(field string, x, lo, hi int) error {
 		if x > hi {
-			return &ParameterError{field, fmt.Sprintf("from %d to %d (this would need %s of memory)", lo, hi, memory.Text(d.bytes(learning))), x}
+			bound := fmt.Sprintf("from %d to %d (this would need %s of memory)", lo, hi, memory.Text(d.bytes(training)))
+			return &ParameterError{field, bound, x}
 		}
 		return between(field, x, lo, hi)
 	}

@@ -2,14 +2,10 @@ package forcelib
 
 import (
 	"cmp"
-	"math"
-	"math/rand/v2"
 	"time"
-
-	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
 )
 
-// maxSize keeps RLS's N×N matrix within 20 GB, and a neuron's number within 16 bits.
+// maxSize keeps RLS's N×N matrix within 20 GB.
 const maxSize = 50_000
 
 // A Network describes a recurrent network. The weight from neuron j to neuron i is
@@ -65,100 +61,11 @@ func (n Network) validate() error {
 		positive("Network.Synapse.Decay", n.Synapse.Decay))
 }
 
+// dale reports whether n obeys Dale's law.
+func (n Network) dale() bool { return n.Excitatory > 0 }
+
+// spiking reports whether the neurons send spikes, and not rates.
+func (n Network) spiking() bool { return n.Neuron.traits().rateScale == 0 }
+
 // stepsIn is d in whole steps, to the nearest.
 func stepsIn(d, step time.Duration) int64 { return int64(d.Round(step) / step) }
-
-// Each use of chance has a stream of its own, so that changing one leaves the others alone.
-const (
-	staticStream = iota + 1
-	voltageStream
-	encoderStream
-	inputStream
-	noiseStream
-	resetStream
-)
-
-func (n Network) random(stream uint64) *rand.Rand {
-	mix := rand.NewPCG(n.Seed, stream) // neighbouring seeds must not give related streams
-	return rand.New(rand.NewPCG(mix.Uint64(), mix.Uint64()))
-}
-
-// uniform fills the first Size elements of each row with numbers from lo to hi.
-func (n Network) uniform(stream uint64, lo, hi float64, rows ...[]float64) {
-	rng := n.random(stream)
-	for _, row := range rows {
-		for i := range n.Size {
-			row[i] = math.FMA(hi-lo, rng.Float64(), lo)
-		}
-	}
-}
-
-// sphere gives each neuron a column of the given length, in a random direction.
-func (n Network) sphere(stream uint64, length float64, rows ...[]float64) {
-	rng := n.random(stream)
-	for i := range n.Size {
-		squares := 0.0
-		for _, row := range rows {
-			row[i] = rng.NormFloat64()
-			squares = math.FMA(row[i], row[i], squares)
-		}
-		for _, row := range rows {
-			row[i] *= length / math.Sqrt(squares)
-		}
-	}
-}
-
-// sparse holds weights by sender: neuron j sends weight[k] to neuron to[k],
-// for k from first[j] up to first[j+1], with to in rising order.
-type sparse struct {
-	first  []int64
-	to     []uint16
-	weight []float64
-}
-
-func newSparse(neurons, length, capacity int) sparse {
-	w := sparse{make([]int64, neurons+1), make([]uint16, length, capacity), make([]float64, length, capacity)}
-	matrix.HugePages(w.to[:capacity])
-	matrix.HugePages(w.weight[:capacity])
-	return w
-}
-
-// static draws Gω⁰. It jumps from one present weight to the next, so it takes N²p steps.
-func (n Network) static() sparse {
-	model, size := n.Neuron.traits(), float64(n.Size)
-	scale := n.G / (n.Density * math.Sqrt(size))
-	if model.rateScale != 0 {
-		scale = n.G / (model.rateScale * math.Sqrt(size*n.Density))
-	}
-	expected := size * size * n.Density
-	w := newSparse(n.Size, 0, int(expected+8*math.Sqrt(expected)))
-	sum, count := make([]float64, n.Size), make([]float64, n.Size)
-	rng, meanGap := n.random(staticStream), -1/math.Log1p(-n.Density)
-	gap := func() int { return int(min(rng.ExpFloat64()*meanGap, size)) }
-	for j := range n.Size {
-		for i := gap(); i < n.Size; i += 1 + gap() {
-			weight := float64(scale * rng.NormFloat64())
-			w.to, w.weight = append(w.to, uint16(i)), append(w.weight, weight)
-			sum[i] += weight
-			count[i]++
-		}
-		w.first[j+1] = int64(len(w.to))
-	}
-	if n.dale() {
-		w.signed(n.Excitatory, scale)
-	} else if model.balanced {
-		for k, i := range w.to {
-			w.weight[k] -= sum[i] / count[i]
-		}
-	}
-	return w
-}
-
-// each visits every weight.
-func (w sparse) each(visit func(from, to int, weight float64)) {
-	for j := range len(w.first) - 1 {
-		for k := w.first[j]; k < w.first[j+1]; k++ {
-			visit(j, int(w.to[k]), w.weight[k])
-		}
-	}
-}

@@ -8,7 +8,7 @@ import (
 
 func TestInputSphere(t *testing.T) {
 	e := Experiment{Network: Network{Neuron: LIF(), Size: 2000, InputGain: 5, InputSphere: true}, Input: harmonics(2)}
-	w, quadrants := must(e.Start()).input.Rows, map[[2]bool]int{}
+	w, quadrants := e.design().wiring().input.Rows, map[[2]bool]int{}
 	for i := range e.Network.Size {
 		if length := math.Hypot(w[0][i], w[1][i]); math.Abs(length-5) > 1e-12 {
 			t.Fatalf("neuron %d's input weights have length %g, want 5", i, length)

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/engine/neurons"
 )
 
 // A Neuron is a neuron model with its parameters: the result of [Izhikevich],
@@ -14,7 +15,7 @@ type Neuron interface {
 	traits() traits
 	validate() error
 	// at is the model for Euler steps of dt.
-	at(dt time.Duration) dynamics
+	at(dt time.Duration) neurons.Dynamics
 }
 
 // traits are the conventions and defaults that come with a model.
@@ -26,17 +27,6 @@ type traits struct {
 	vMin, vMax float64 // range of the initial voltages
 	balanced   bool    // each neuron's incoming static weights sum to zero
 	rateScale  float64 // F for a rate neuron, 0 for a spiking one
-}
-
-// dynamics moves neurons, each with a voltage v and other variables u.
-type dynamics struct {
-	// advance takes step number now. It flags the neurons that need fire, a bit each.
-	advance func(now float64, v []float64, u [][]float64, current []float64, flags []uint32)
-	// fire resets a flagged neuron, given its first u. It returns what the neuron sends: 1 for a spike, or its rate.
-	fire func(now float64, v, u *float64) float64
-
-	rows  int                              // of u, if more than one
-	begin func(v []float64, u [][]float64) // sets the initial state, if not nil
 }
 
 // in is d in the given unit.
@@ -60,7 +50,9 @@ type IzhikevichNeuron struct {
 
 // Izhikevich is the paper's Izhikevich neuron (Table 1), biased at its rheobase.
 func Izhikevich() IzhikevichNeuron {
-	return IzhikevichNeuron{C: 250, K: 2.5, VRest: -60, VThreshold: -20, VPeak: 30, VReset: -65, A: 0.01, D: 200, Bias: 1000}
+	return IzhikevichNeuron{
+		C: 250, K: 2.5, VRest: -60, VThreshold: -20, VPeak: 30, VReset: -65, A: 0.01, D: 200, Bias: 1000,
+	}
 }
 
 func (n IzhikevichNeuron) traits() traits {
@@ -73,18 +65,18 @@ func (n IzhikevichNeuron) validate() error {
 		require(n.VReset < n.VPeak, "Neuron.VReset", "below VPeak", n.VReset))
 }
 
-func (n IzhikevichNeuron) at(step time.Duration) dynamics {
+func (n IzhikevichNeuron) at(step time.Duration) neurons.Dynamics {
 	dt := in(time.Millisecond, step)
 	k, b := dt*n.K/n.C, dt*n.A*n.B
 	c := &[8]float64{
 		k, math.FMA(-k, n.VRest+n.VThreshold, 1), dt / n.C, k * n.VRest * n.VThreshold,
 		b, math.FMA(-dt, n.A, 1), -b * n.VRest, n.VPeak,
 	}
-	return dynamics{
-		advance: func(_ float64, v []float64, u [][]float64, current []float64, flags []uint32) {
+	return neurons.Dynamics{
+		Advance: func(_ float64, v []float64, u [][]float64, current []float64, flags []uint32) {
 			kernel.Izhikevich(v, u[0], current, flags, c)
 		},
-		fire: func(_ float64, v, u *float64) float64 {
+		Fire: func(_ float64, v, u *float64) float64 {
 			*v, *u = n.VReset, *u+n.D
 			return 1
 		},
@@ -104,12 +96,15 @@ type LIFNeuron struct {
 
 // LIF is the paper's leaky integrate-and-fire neuron (Table 1), biased at its threshold.
 func LIF() LIFNeuron {
-	return LIFNeuron{Tau: 10 * time.Millisecond, Refractory: 2 * time.Millisecond, VThreshold: -40, VReset: -65, Bias: -40}
+	return LIFNeuron{
+		Tau: 10 * time.Millisecond, Refractory: 2 * time.Millisecond, VThreshold: -40, VReset: -65, Bias: -40,
+	}
 }
 
 func (n LIFNeuron) traits() traits {
 	return traits{unit: time.Second, step: 50 * time.Microsecond,
-		rls: RLS{Every: 2500 * time.Microsecond, InitialP: 5e-6}, bias: n.Bias, vMin: n.VReset, vMax: 30, balanced: true}
+		rls:  RLS{Every: 2500 * time.Microsecond, InitialP: 5e-6},
+		bias: n.Bias, vMin: n.VReset, vMax: 30, balanced: true}
 }
 
 func (n LIFNeuron) validate() error {
@@ -118,13 +113,13 @@ func (n LIFNeuron) validate() error {
 }
 
 // Here u is the last step of the refractory period.
-func (n LIFNeuron) at(step time.Duration) dynamics {
+func (n LIFNeuron) at(step time.Duration) neurons.Dynamics {
 	c, held := &[8]float64{in(n.Tau, step), n.VThreshold}, float64(stepsIn(n.Refractory, step))
-	return dynamics{
-		advance: func(now float64, v []float64, u [][]float64, current []float64, flags []uint32) {
+	return neurons.Dynamics{
+		Advance: func(now float64, v []float64, u [][]float64, current []float64, flags []uint32) {
 			kernel.LIF(v, u[0], current, flags, c, now)
 		},
-		fire: func(now float64, v, u *float64) float64 {
+		Fire: func(now float64, v, u *float64) float64 {
 			*v, *u = n.VReset, now+held
 			return 1
 		},
@@ -145,23 +140,25 @@ func Theta() ThetaNeuron { return ThetaNeuron{} }
 
 func (n ThetaNeuron) traits() traits {
 	return traits{unit: time.Second, step: 10 * time.Microsecond,
-		rls: RLS{Every: 500 * time.Microsecond, InitialP: 1e-5}, bias: n.Bias, vMin: -math.Pi, vMax: math.Pi, balanced: true}
+		rls:  RLS{Every: 500 * time.Microsecond, InitialP: 1e-5},
+		bias: n.Bias, vMin: -math.Pi, vMax: math.Pi, balanced: true}
 }
 
 func (n ThetaNeuron) validate() error { return finiteFields(n) }
 
 // Under strong inhibition an Euler step can overshoot −π. The kernel's cosine needs
 // θ within ±π, so θ is wrapped, and u counts the turns to be made up before a spike.
-func (n ThetaNeuron) at(step time.Duration) dynamics {
+func (n ThetaNeuron) at(step time.Duration) neurons.Dynamics {
 	dt := step.Seconds()
 	c := &[8]float64{2 * math.Pi * math.Pi * dt, -2 * dt, 2 * dt, math.Pi}
-	return dynamics{
-		advance: func(_ float64, v []float64, u [][]float64, current []float64, flags []uint32) {
+	return neurons.Dynamics{
+		Advance: func(_ float64, v []float64, u [][]float64, current []float64, flags []uint32) {
 			kernel.Theta(v, u[0], current, flags, c)
 		},
-		fire: func(_ float64, v, u *float64) float64 {
+		Fire: func(_ float64, v, u *float64) float64 {
 			turns := math.Floor((*v + math.Pi) / (2 * math.Pi))
-			if *u += turns; *u > 0 {
+			*u += turns
+			if *u > 0 {
 				*v, *u = -math.Pi, 0
 				return 1
 			}

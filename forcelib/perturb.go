@@ -3,35 +3,31 @@ package forcelib
 import (
 	"cmp"
 	"fmt"
-)
 
-// A mute says which of a neuron's spikes are lost.
-type mute = uint8
-
-const (
-	muteOnce mute = 1 << iota
-	muteAlways
+	"example.org/spikeforce/forcelib/internal/engine/neurons"
+	"example.org/spikeforce/forcelib/internal/engine/part"
 )
 
 // DeleteSpike deletes the neuron's next spike: the neuron is reset as usual,
 // but the spike reaches nobody and is not recorded.
-func (s *Simulation) DeleteSpike(neuron int) error { return s.mute(muteOnce, neuron) }
+func (s *Simulation) DeleteSpike(neuron int) error { return s.mute(neurons.MuteOnce, neuron) }
 
 // Lesion silences neurons for good. Their past spikes fade as usual.
-func (s *Simulation) Lesion(neurons ...int) error { return s.mute(muteAlways, neurons...) }
+func (s *Simulation) Lesion(chosen ...int) error { return s.mute(neurons.MuteAlways, chosen...) }
 
-func (s *Simulation) mute(how mute, neurons ...int) error {
-	if err := validNeurons("neuron", neurons, s.network.Size); err != nil {
+func (s *Simulation) mute(how neurons.Mute, chosen ...int) error {
+	err := validNeurons("neuron", chosen, s.network.Size)
+	if err != nil {
 		return err
 	}
-	for _, j := range neurons {
-		s.muted[j] |= how
+	for _, j := range chosen {
+		s.neurons.Mute(j, how)
 	}
 	return nil
 }
 
-func validNeurons(field string, neurons []int, size int) error {
-	for _, j := range neurons {
+func validNeurons(field string, chosen []int, size int) error {
+	for _, j := range chosen {
 		if j < 0 || j >= size {
 			return between(field, j, 0, size-1)
 		}
@@ -42,13 +38,11 @@ func validNeurons(field string, neurons []int, size int) error {
 // Reset starts the neurons afresh, as between two trials: they get new random voltages,
 // and all their past spikes are forgotten. What was learned stays, and the time goes on.
 func (s *Simulation) Reset() {
-	s.catchUp()
-	for _, t := range s.traces(nil) {
-		clear(t.x)
-		clear(t.h)
+	s.rates.CatchUp()
+	s.filters.Clear()
+	for _, pathway := range s.pathways {
+		pathway.Reset()
 	}
-	clear(s.loop.value)
-	s.events = s.events[:0]
 	s.noTrials = false
 	s.drawVoltages(uint64(s.age())<<8 | resetStream)
 }
@@ -59,16 +53,14 @@ func (s *Simulation) Nudge(hz []float64) error {
 	if len(hz) != s.network.Size {
 		return &ParameterError{"len(hz)", fmt.Sprintf("%d, the number of neurons", s.network.Size), len(hz)}
 	}
+	nudges := make([]part.Spike, len(hz))
 	for j, x := range hz {
 		if !finite(x) {
 			return &ParameterError{fmt.Sprintf("hz[%d]", j), "finite", x}
 		}
+		nudges[j] = part.Spike{Neuron: int64(j), Size: x}
 	}
-	s.deliverAll()
-	s.events, s.kick[0] = s.events[:0], s.model.unit.Seconds()/s.moments[s.Moment].xx
-	for j, x := range hz {
-		s.send(event{int64(j), x})
-	}
+	s.send(part.Volley{Spikes: nudges, Nudge: s.model.unit.Seconds()})
 	return nil
 }
 
@@ -81,21 +73,13 @@ func (s *Simulation) ScaleExcitation(alpha float64) error {
 	if err != nil {
 		return err
 	}
-	if s.folded == nil {
-		if err := enoughMemory(s.squareBytes()); err != nil {
-			return err
-		}
-		s.densify()
+	if !s.readout.Folded() {
+		err = enoughMemory(s.squareBytes())
 	}
-	s.fold()
-	weights := s.folded.weights
-	for k, w := range weights.Data {
-		if w > 0 {
-			weights.Data[k] *= alpha
-		}
+	if err != nil {
+		return err
 	}
-	clear(s.current.x)
-	clear(s.current.h)
-	s.ops.AddRows2(s.current.x, s.current.h, weights.Rows, s.rates.x, s.rates.h)
+	s.readout.Fold()
+	s.static.ScalePositive(alpha, s.rates.Trace())
 	return nil
 }

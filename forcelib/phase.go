@@ -66,12 +66,12 @@ func (s *Simulation) run(ctx context.Context, p Phase, observe func(), pause fun
 	if _, err := kernel.Active(); err != nil {
 		return err
 	}
-	if p.Target != nil && p.Duration > 0 && s.learner == nil {
-		if err := enoughMemory(s.squareBytes()); err != nil {
+	if p.Target != nil && p.Duration > 0 && !s.training() {
+		if err := enoughMemory(s.rule.Unallocated()); err != nil {
 			return err
 		}
 	}
-	s.ops.Hire()
+	s.ops.Acquire()
 	defer s.ops.Release()
 	if p.Target == nil && p.Duration > 0 {
 		s.UntilUpdate = 0
@@ -120,13 +120,13 @@ func (s *Simulation) limitRate(maxRate float64) error {
 		s.WindowStart, s.WindowBase = s.Steps, s.Spikes
 	}
 	if over {
-		return &DivergenceError{s.Now(), s.rate(spikes, elapsed), maxRate, s.network.divergenceAdvice(s.learner != nil)}
+		return &DivergenceError{s.Now(), s.rate(spikes, elapsed), maxRate, s.network.divergenceAdvice(s.training())}
 	}
 	return nil
 }
 
 func (s *Simulation) notFinite(p *Phase) error {
-	return &DivergenceError{s.Now(), math.NaN(), p.MaxRate, s.network.divergenceAdvice(s.learner != nil)}
+	return &DivergenceError{s.Now(), math.NaN(), p.MaxRate, s.network.divergenceAdvice(s.training())}
 }
 
 // rate is the mean rate in Hz of so many spikes in so many steps.

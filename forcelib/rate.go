@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/engine/neurons"
 )
 
 // SqrtRateNeuron is a smooth neuron that sends its rate r, not spikes. Its recorded voltage is s.
@@ -27,7 +28,7 @@ func (n SqrtRateNeuron) validate() error {
 	return cmp.Or(positive("Neuron.Tau", n.Tau), positive("Neuron.F", n.F))
 }
 
-func (n SqrtRateNeuron) at(step time.Duration) dynamics {
+func (n SqrtRateNeuron) at(step time.Duration) neurons.Dynamics {
 	return rateDynamics(in(n.Tau, step), func(s float64) float64 { return n.F * math.Sqrt(max(s, 0)) })
 }
 
@@ -43,7 +44,7 @@ func (n TanhRateNeuron) traits() traits { return rateTraits(1) }
 
 func (n TanhRateNeuron) validate() error { return positive("Neuron.Tau", n.Tau) }
 
-func (n TanhRateNeuron) at(step time.Duration) dynamics {
+func (n TanhRateNeuron) at(step time.Duration) neurons.Dynamics {
 	return rateDynamics(in(n.Tau, step), math.Tanh)
 }
 
@@ -53,14 +54,14 @@ func rateTraits(scale float64) traits {
 }
 
 // rateDynamics lets every neuron fire at every step, with its rate as the size of the spike.
-func rateDynamics(leak float64, rate func(s float64) float64) dynamics {
-	return dynamics{
-		advance: func(_ float64, v []float64, _ [][]float64, current []float64, flags []uint32) {
+func rateDynamics(leak float64, rate func(s float64) float64) neurons.Dynamics {
+	return neurons.Dynamics{
+		Advance: func(_ float64, v []float64, _ [][]float64, current []float64, flags []uint32) {
 			for i, s := range v {
 				v[i] = math.FMA(leak, current[i]-s, s)
 				flags[i/kernel.Block] = math.MaxUint32
 			}
 		},
-		fire: func(_ float64, v, _ *float64) float64 { return rate(*v) },
+		Fire: func(_ float64, v, _ *float64) float64 { return rate(*v) },
 	}
 }

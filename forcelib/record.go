@@ -69,8 +69,9 @@ const (
 )
 
 func (r Record) validate(size int) error {
-	return cmp.Or(r.Output.validate("Output", size), r.Activity.validate("Activity", size), r.Spikes.validate("Spikes", size),
-		r.Voltage.validate("Voltage", size), r.Rates.validate("Rates", size), r.Decoders.validate("Decoders", size))
+	return cmp.Or(r.Output.validate("Output", size), r.Activity.validate("Activity", size),
+		r.Spikes.validate("Spikes", size), r.Voltage.validate("Voltage", size),
+		r.Rates.validate("Rates", size), r.Decoders.validate("Decoders", size))
 }
 
 func (p Probe) validate(name string, size int) error {
@@ -101,7 +102,8 @@ type tape struct {
 }
 
 func (s *Simulation) newRecorder(want Record, phases []Phase) (*recorder, error) {
-	r := &recorder{place: place{phaseStart: s.counters, binStart: s.counters}, phases: len(phases), sim: s, before: s.counters, chosen: make([]bool, s.network.Size)}
+	r := &recorder{phases: len(phases), sim: s, before: s.counters, chosen: make([]bool, s.network.Size)}
+	r.phaseStart, r.binStart = s.counters, s.counters
 	r.Start, r.End = s.Now(), s.Now()
 	for _, p := range phases {
 		r.End += p.Duration.Round(s.Step())
@@ -123,13 +125,19 @@ func (s *Simulation) newRecorder(want Record, phases []Phase) (*recorder, error)
 	hertz := in(s.model.unit, time.Second)
 	return r, cmp.Or(
 		r.addTape("Output", &r.Output, want.Output, s.outputs, func(dst []float64) {
-			copy(dst, s.output())
+			s.readout.Output(dst)
 			s.units.toUser(dst)
 		}),
 		r.addActivity(want.Activity),
-		perNeuron("Voltage", &r.Voltage, want.Voltage, 1, func(dst []float64, j int) { dst[0] = s.v[j] }),
-		perNeuron("Rates", &r.Rates, want.Rates, 1, func(dst []float64, j int) { dst[0] = hertz * s.moments[s.Moment].value(s.rates, j) }),
-		perNeuron("Decoders", &r.Decoders, want.Decoders, s.outputs, s.decoder))
+		perNeuron("Voltage", &r.Voltage, want.Voltage, 1, func(dst []float64, j int) {
+			dst[0] = s.neurons.Voltage(j)
+		}),
+		perNeuron("Rates", &r.Rates, want.Rates, 1, func(dst []float64, j int) {
+			dst[0] = hertz * s.rates.Of(j)
+		}),
+		perNeuron("Decoders", &r.Decoders, want.Decoders, s.outputs, func(dst []float64, j int) {
+			s.readout.Decoders(dst, j)
+		}))
 }
 
 // window is the steps after from, up to and including to, in which p records.
@@ -146,7 +154,8 @@ func (r *recorder) addTape(name string, series *Series, p Probe, dim int, sample
 		every = every * []int64{4, 4, 5}[k%3] / 2
 	}
 	if values() > maxValues {
-		return &ParameterError{"Record." + name + ".Every", fmt.Sprintf("long enough to need under 8 GB, not %.0f GB", values()*8/(1<<30)), p.Every}
+		bound := fmt.Sprintf("long enough to need under 8 GB, not %.0f GB", values()*8/(1<<30))
+		return &ParameterError{"Record." + name + ".Every", bound, p.Every}
 	}
 	if err := memory.Check("Record."+name, int64(8*values())); err != nil {
 		return err
@@ -166,7 +175,8 @@ func (r *recorder) addActivity(p Probe) error {
 	err := r.addTape("Activity", &r.Activity, p, 1, func(dst []float64) {
 		dst[0], *opened = s.rate(s.Spikes-opened.Spikes, s.Steps-opened.Steps), s.counters
 	})
-	if opens := int64((r.Activity.Start - r.Activity.Every) / s.Step()); opens > s.Steps {
+	opens := int64((r.Activity.Start - r.Activity.Every) / s.Step())
+	if opens > s.Steps {
 		r.tapes = append(r.tapes, tape{new(Series), opens, 1, opens, func([]float64) { *opened = s.counters }})
 	}
 	return err
@@ -176,9 +186,9 @@ func (r *recorder) addActivity(p Probe) error {
 func (r *recorder) observe() {
 	s := r.sim
 	if r.from < s.Steps && s.Steps <= r.to {
-		for _, e := range s.events {
-			if r.chosen[e.Neuron] {
-				r.Spikes = append(r.Spikes, Spike{s.Now(), int(e.Neuron)})
+		for _, spike := range s.spikes {
+			if r.chosen[spike.Neuron] {
+				r.Spikes = append(r.Spikes, Spike{s.Now(), int(spike.Neuron)})
 			}
 		}
 	}
@@ -203,7 +213,8 @@ func (r *recorder) observe() {
 // overflow stops a run before its spikes fill the memory.
 func (r *recorder) overflow() error {
 	if len(r.Spikes) > maxSpikes {
-		return &ParameterError{"Record.Spikes", "narrow enough to keep under 2 GB of spikes", fmt.Sprint("full at ", r.sim.Now())}
+		const bound = "narrow enough to keep under 2 GB of spikes"
+		return &ParameterError{"Record.Spikes", bound, fmt.Sprint("full at ", r.sim.Now())}
 	}
 	return nil
 }

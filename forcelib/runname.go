@@ -88,7 +88,7 @@ func (n runName) restarted() runName {
 func (s *Simulation) outline(phases []Phase, record Record) [sha256.Size]byte {
 	h := sha256.New()
 	design, _ := s.encode() // nameRun reports this error.
-	fmt.Fprintln(h, string(design), s.counters, s.muted, s.Digest(), record)
+	fmt.Fprintln(h, string(design), s.counters, s.neurons.Muted(), s.Digest(), record)
 	from := s.Now()
 	for _, p := range phases {
 		fmt.Fprintln(h, p.Duration, p.Resets)
@@ -106,6 +106,6 @@ func (s *Simulation) outline(phases []Phase, record Record) [sha256.Size]byte {
 // outlineIsEnough reports whether a saved simulation with this run's outline can be taken for this run's.
 // An outline misses changed weights, and what a table or a function does between its thousand times.
 func (n runName) outlineIsEnough(start, saved *Simulation) bool {
-	asBuilt := start.age() == 0 && start.folded == nil && saved.folded == nil
+	asBuilt := start.age() == 0 && !start.readout.Folded() && !saved.readout.Folded()
 	return asBuilt && !n.tables && len(n.tracks) == 0
 }

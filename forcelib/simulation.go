@@ -1,11 +1,18 @@
 package forcelib
 
 import (
+	"math"
 	"slices"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
+	"example.org/spikeforce/forcelib/internal/engine/filter"
+	"example.org/spikeforce/forcelib/internal/engine/learning"
+	"example.org/spikeforce/forcelib/internal/engine/neurons"
+	"example.org/spikeforce/forcelib/internal/engine/part"
+	"example.org/spikeforce/forcelib/internal/engine/rates"
+	"example.org/spikeforce/forcelib/internal/engine/readout"
+	"example.org/spikeforce/forcelib/internal/engine/synapses"
 	"example.org/spikeforce/forcelib/internal/engine/workerpool"
 )
 
@@ -13,38 +20,33 @@ import (
 // It is not safe for concurrent use: give each goroutine a [Simulation.Clone].
 type Simulation struct {
 	design
-	model    traits
-	dynamics dynamics
-	moments  []moment
-	ops      *matrix.Ops
-	stepJob  func(part, parts int)
+	model traits
 
-	static  sparse
-	encoder matrix.Matrix // Qη, a row per output
-	input   matrix.Matrix // input weights, a row per input
-
-	v        []float64
-	u        matrix.Matrix // the neurons' other variables, a row each
-	current  trace         // s, the recurrent current, without what passes through the loop
-	rates    trace         // r
-	muted    []mute        // per neuron
-	recent   recent
-	loop     loop
-	folded   *folded  // nil while the loop carries all the feedback
-	learner  *learner // nil before the first training
-	shards   []shard
-	sum      []float64 // each neuron's total current
-	r, x, in []float64 // scratch: rates, target or output, and input
-	mask     [1]float64
+	// These are the parts, which docs/architecture.md draws.
+	neurons  *neurons.Population
+	input    *synapses.Input
+	static   *synapses.Synapses
+	rates    *rates.Rates
+	readout  *readout.Readout
+	rule     learning.Rule
+	filters  *filter.Bank
+	pathways []part.Pathway // those of the parts that turn spikes into a current
+	saved    []part.Saved   // those that have state
 
 	clock    clock
 	noTrials bool // It is certain that no trial has begun since time 0. Files do not keep this.
 
-	_ [64]byte // what follows changes at every step
-	broadcast
+	ops     *matrix.Ops
+	shards  []part.Shard
+	stepJob func(worker, workers int) // stepShards, which would otherwise be allocated at each step
+
+	_ [64]byte // What follows changes at every step, and so has its own cache lines.
 	counters
-	reader
-	habit workerpool.Habit
+	current    part.Current
+	spikes     []part.Spike // of the last step
+	target, in []float64    // scratch for the signals' values
+	mask       [1]float64
+	timing     workerpool.Timing
 }
 
 // design is what is fixed about a simulation.
@@ -55,76 +57,69 @@ type design struct {
 	outputs, inputs int
 }
 
-// dense reports whether the weights start folded. Past so many outputs,
+// startsFolded reports whether the learned weights are dense from the start. Past so many outputs,
 // a dense row for each spike is cheaper than all encoders at each step.
-func (d design) dense() bool {
+func (d design) startsFolded() bool {
 	n := d.network
-	return n.Neuron.traits().rateScale == 0 && !n.dale() && d.outputs > 16+n.Size/100
+	return n.spiking() && !n.dale() && d.outputs > 16+n.Size/100
 }
 
-// loopRank is the number of rows in a loop that carries all the feedback.
-func (d design) loopRank() int {
-	if d.network.dale() {
-		return 3 * d.outputs
-	}
-	return d.outputs
-}
-
-// counters are the scalars of a simulation's state. They are exported for encoding/binary.
+// counters are the simulation's clock, and its count of spikes. They are exported for encoding/binary.
 type counters struct {
 	Steps       int64
-	Moment      int64   // steps since the filter's anchor
-	UntilUpdate int64   // training steps before the next RLS update
+	Moment      int64   // steps since the anchor of the static synapses' filter
+	UntilUpdate int64   // training steps before the next update
 	Spikes      float64 // in all; for rate neurons, the integral of |r|
 	WindowStart int64   // Steps when the rate limit's window opened
 	WindowBase  float64 // Spikes then
 	Hash        uint64  // of all spikes
 }
 
-// allocate makes a simulation whose state is all zeros.
-func (d design) allocate(static sparse) *Simulation {
-	n, size := d.network, kernel.Pad(d.network.Size)
+// assemble makes the parts and joins them. They keep the given weights, and the rest of their state is zero.
+func (d design) assemble(w wiring) *Simulation {
+	n := d.network
 	s := &Simulation{
-		design: d, model: n.Neuron.traits(), dynamics: n.Neuron.at(n.Step), moments: n.filter(), ops: matrix.NewOps(),
-		static: static, encoder: matrix.New(d.outputs, size), input: matrix.New(d.inputs, size),
-		v: make([]float64, size), current: newTrace(size), rates: newTrace(size),
-		muted: make([]mute, n.Size), recent: newRecent(size), sum: make([]float64, size),
-		r: make([]float64, size), x: make([]float64, kernel.Pad(d.outputs)), in: make([]float64, d.inputs),
+		design: d, model: n.Neuron.traits(), ops: matrix.NewOps(), shards: part.Shards(n.Size),
+		spikes: make([]part.Spike, 0, n.Size), target: make([]float64, d.outputs), in: make([]float64, d.inputs),
 	}
-	s.u, s.stepJob = matrix.New(max(1, s.dynamics.rows), size), s.stepShards
-	out := s.encoder
-	if n.dale() {
-		out = matrix.New(d.loopRank(), size)
-	}
-	s.loop = newLoop(out, size)
-	s.broadcast = newBroadcast(size, 2+max(d.loopRank(), foldEvery)+d.inputs)
+	s.stepJob = s.stepShards
+
+	s.filters = &filter.Bank{Step: n.Step, Unit: s.model.unit, Instant: !n.spiking()}
+	synapse := s.filters.Filter(n.Synapse.Rise, n.Synapse.Decay)
+	noise := neurons.Noise{Deviation: n.Noise * math.Sqrt(in(n.Step, time.Millisecond)), Seed: n.Seed, Stream: noiseStream}
+	s.neurons = neurons.New(n.Size, n.Neuron.at(n.Step), s.model.bias, noise, s.shards)
+	s.input = synapses.NewInput(n.Size, w.input)
+	s.static = synapses.New("", w.static, synapse, s.shards, s.ops)
+	s.rates = rates.New(n.Size, synapse, s.ops)
+	s.readout = readout.New(readout.Config{
+		Size: n.Size, Encoders: w.encoders, Excitatory: n.Excitatory, Rates: s.rates, Synapses: s.static, Ops: s.ops,
+	})
+	s.rule = d.rls.newRule(learning.Parts{
+		Size: n.Size, Outputs: d.outputs, Neurons: s.neurons, Static: s.static, Rates: s.rates, Readout: s.readout,
+		Filters: s.filters, Shards: s.shards, Ops: s.ops,
+	})
+
+	s.pathways = []part.Pathway{s.static, s.readout}
+	s.saved = []part.Saved{s.neurons, s.input, s.static, s.rates, s.readout, s.rule}
 	return s
 }
 
-// start makes a simulation at time 0, with the given static weights and the rest drawn from the seed.
-func (d design) start(static sparse) *Simulation {
-	s, n := d.allocate(static), d.network
+// start makes a simulation at time 0.
+func (d design) start(w wiring) *Simulation {
+	s := d.assemble(w)
 	s.noTrials = true
 	s.drawVoltages(voltageStream)
-	n.uniform(encoderStream, -n.Q, n.Q, s.encoder.Rows...)
-	if n.InputSphere {
-		n.sphere(inputStream, n.InputGain, s.input.Rows...)
-	} else {
-		n.uniform(inputStream, -n.InputGain, n.InputGain, s.input.Rows...)
+	if d.startsFolded() {
+		s.readout.StartFolded()
 	}
-	if d.dense() {
-		s.densify()
-	}
-	s.derive()
 	return s
 }
 
 // drawVoltages gives the neurons an initial state.
 func (s *Simulation) drawVoltages(stream uint64) {
-	s.network.uniform(stream, s.model.vMin, s.model.vMax, s.v)
-	if clear(s.u.Data); s.dynamics.begin != nil {
-		s.dynamics.begin(s.v, s.u.Rows)
-	}
+	voltages := make([]float64, s.network.Size)
+	s.network.uniform(stream, s.model.vMin, s.model.vMax, voltages)
+	s.neurons.Start(voltages)
 }
 
 // Now is the simulated time since the start, or since the last [Simulation.Rewind].
@@ -137,7 +132,8 @@ func (s *Simulation) Step() time.Duration { return s.network.Step }
 
 // Parameters is an experiment with the simulation's network, RLS and units, and no signals or phases.
 func (s *Simulation) Parameters() Experiment {
-	return Experiment{Network: s.network, RLS: s.rls, Units: Units{slices.Clone(s.units.Offset), slices.Clone(s.units.Scale)}}
+	units := Units{slices.Clone(s.units.Offset), slices.Clone(s.units.Scale)}
+	return Experiment{Network: s.network, RLS: s.rls, Units: units}
 }
 
 // Dims is the number of components in the simulation's target and input.

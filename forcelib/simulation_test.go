@@ -17,6 +17,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/format/archive"
 )
 
 // varied adds to the small experiments one that is wide and has an input.
@@ -113,24 +114,33 @@ func TestStaticWeights(t *testing.T) {
 	for name, e := range small() {
 		n := e.WithDefaults().Network
 		n.Size = 500
-		w, sums := n.static(), make([]float64, n.Size)
-		w.each(func(_, to int, weight float64) { sums[to] += weight })
+		weights, sums := staticWeights(n)
 		sd := n.G / (0.1 * math.Sqrt(500))
 		if f := n.Neuron.traits().rateScale; f != 0 {
 			sd = n.G / f / math.Sqrt(50)
 		}
 		// 25,000 weights are expected, give or take 150.
-		if got := stat.StdDev(w.weight, nil); math.Abs(got/sd-1) > 0.03 || math.Abs(float64(len(w.to))-25000) > 600 {
-			t.Errorf("%s: %d weights with standard deviation %g, want 25000 and %g", name, len(w.to), got, sd)
+		if got := stat.StdDev(weights, nil); math.Abs(got/sd-1) > 0.03 || math.Abs(float64(len(weights))-25000) > 600 {
+			t.Errorf("%s: %d weights with standard deviation %g, want 25000 and %g", name, len(weights), got, sd)
 		}
 		if balanced := floats.Norm(sums, 1) < 1e-9*sd; balanced != (name == "lif" || name == "theta") {
 			t.Errorf("%s: balanced is %v", name, balanced)
 		}
 	}
 	full := Network{Neuron: Izhikevich(), Size: 9, Density: 1}
-	if got := len(full.static().to); got != 81 {
-		t.Errorf("density 1 gave %d weights of 81", got)
+	if weights, _ := staticWeights(full); len(weights) != 81 {
+		t.Errorf("density 1 gave %d weights of 81", len(weights))
 	}
+}
+
+// staticWeights lists the weights that a network draws, and sums those into each neuron.
+func staticWeights(n Network) (weights, sums []float64) {
+	sums = make([]float64, n.Size)
+	n.drawStatic().Each(func(_, to int, weight *float64) {
+		weights = append(weights, *weight)
+		sums[to] += *weight
+	})
+	return weights, sums
 }
 
 func TestResultWeights(t *testing.T) {
@@ -199,13 +209,9 @@ func TestSilenceStaysNormal(t *testing.T) {
 	e := Experiment{Network: Network{Neuron: n, Size: kernel.Block, G: 10, Q: 10}, Target: sines{5}, Train: 20 * time.Second}
 	s := must(e.Start())
 	check := func(Progress) {
-		parts := [][]float64{s.v, s.u.Data, s.loop.in.Data, s.loop.value, s.learner.p.Data, s.learner.c.Data}
-		for _, t := range s.traces(nil) {
-			parts = append(parts, t.x, t.h)
-		}
-		for k, x := range parts {
-			if slices.ContainsFunc(x, func(x float64) bool { return x != 0 && math.Abs(x) < 0x1p-1022 }) {
-				t.Fatalf("part %d holds a subnormal number at %v", k, s.Now())
+		for name, rows := range floatArrays(s) {
+			if slices.ContainsFunc(slices.Concat(rows...), func(x float64) bool { return x != 0 && math.Abs(x) < 0x1p-1022 }) {
+				t.Fatalf("%s holds a subnormal number at %v", name, s.Now())
 			}
 		}
 	}
@@ -219,7 +225,11 @@ func TestDamagedStateIsRefused(t *testing.T) {
 	saved := must(s.MarshalBinary())
 	flipped := slices.Clone(saved)
 	flipped[len(flipped)/2] ^= 1
-	s.static.to[0] = 75
+	for _, a := range s.arrays() {
+		if a.Name == "static_to" {
+			a.CopyFrom(archive.Vector(a.Name, a.Type, []uint16{75}))
+		}
+	}
 	for name, data := range map[string][]byte{"empty": nil, "cut": saved[:len(saved)/2], "flipped": flipped, "bad index": must(s.MarshalBinary())} {
 		if new(Simulation).UnmarshalBinary(data) == nil {
 			t.Errorf("%s: accepted", name)

@@ -1,133 +1,108 @@
 package forcelib
 
 import (
+	"cmp"
 	"slices"
 
+	"example.org/spikeforce/forcelib/internal/engine/part"
 	"example.org/spikeforce/forcelib/internal/format/archive"
 )
 
-// A shape is what sets the size of a simulation's state, besides its design.
-type shape struct {
-	synapses, events, recent int
-	folded, learning         bool
-}
-
-func (s *Simulation) shape() shape {
-	return shape{len(s.static.to), len(s.events), len(s.recent.neurons), s.folded != nil, s.learner != nil}
-}
-
-// blank is a simulation of this shape, whose parts are still to be filled.
-func (d design) blank(p shape) *Simulation {
-	s := d.allocate(newSparse(d.network.Size, p.synapses, p.synapses))
-	s.events, s.recent.neurons = s.events[:p.events], s.recent.neurons[:p.recent]
-	if p.folded {
-		s.allocateFolded()
-	}
-	if p.learning {
-		s.learner = s.newLearner()
-	}
-	return s
-}
-
 // Types of arrays, as NumPy writes them.
 const (
-	f8           = "<f8"
-	i8           = "<i8"
+	f8           = archive.Float
+	i8           = archive.Int
 	countersType = "<i8,<i8,<i8,<f8,<i8,<f8,<u8"
 )
 
-// parts lists the whole state, without padding. Saved files hold exactly these, so a change here needs a new format version.
-func (s *Simulation) parts() []archive.Array {
-	n, rank := s.network.Size, len(s.loop.in.Rows)
-	traced := func(name string, t trace, length int) archive.Array {
-		return archive.Matrix(name, f8, [][]float64{t.x, t.h}, length)
-	}
-	parts := []archive.Array{
-		archive.One("counters", countersType, &s.counters),
-		archive.Vector("static_first", i8, s.static.first),
-		archive.Vector("static_to", "<u2", s.static.to),
-		archive.Vector("static_weight", f8, s.static.weight),
-		archive.Matrix("encoders", f8, s.encoder.Rows, n),
-		archive.Matrix("input_weights", f8, s.input.Rows, n),
-		archive.Vector("v", f8, s.v[:n]),
-		archive.Matrix("u", f8, s.u.Rows, n),
-		archive.Vector("muted", "|u1", s.muted),
-		archive.Vector("events", "<i8,<f8", s.events),
-		archive.Vector("kick", f8, s.kick[:]),
-		traced("current", s.current, n),
-		traced("rates", s.rates, n),
-		archive.Vector("recent_neurons", "<i4", s.recent.neurons),
-		traced("recent_rates", s.recent.trace, len(s.recent.neurons)),
-		archive.One("loop_rank", i8, &s.loop.rank),
-		archive.Matrix("loop_in", f8, s.loop.in.Rows, n),
-		traced("loop_z", s.loop.z, rank),
-		archive.Vector("loop_value", f8, s.loop.value[:rank]),
-	}
-	if f := s.folded; f != nil {
-		parts = append(parts,
-			archive.Matrix("loop_out", f8, s.loop.out.Rows, n),
-			archive.Matrix("folded_weights", f8, f.weights.Rows[:n], n),
-			archive.Matrix("folded_decoders", f8, f.decoders.Rows[:n], s.outputs),
-			archive.Matrix("folded_errors", f8, f.errors.Rows, s.outputs),
-			traced("folded_z", f.z, s.outputs))
-	}
-	if l := s.learner; l != nil {
-		parts = append(parts,
-			archive.One("rls_pending", i8, &l.pending),
-			archive.Matrix("rls_p", f8, l.p.Rows[:n], n),
-			archive.Matrix("rls_c", f8, l.c.Rows, n),
-			traced("rls_y", l.y, n))
-	}
-	return parts
+// version1Arrays are the arrays that format version 1 may have, in its order.
+var version1Arrays = []string{
+	"counters", "static_first", "static_to", "static_weight", "encoders", "input_weights", "v", "u", "muted",
+	"events", "kick", "current", "rates", "recent_neurons", "recent_rates",
+	"loop_rank", "loop_in", "loop_z", "loop_value", "loop_out",
+	"folded_weights", "folded_decoders", "folded_errors", "folded_z", "rls_pending", "rls_p", "rls_c", "rls_y",
 }
 
-// derive rebuilds what follows from the parts.
-func (s *Simulation) derive() {
-	for k, j := range s.recent.neurons {
-		s.recent.place[j] = int32(k + 1)
+// arrays lists the whole state as a file has it: the arrays of version 1 in their order, and then any others.
+func (s *Simulation) arrays() []archive.Array {
+	arrays := []archive.Array{archive.One("counters", countersType, &s.counters)}
+	if s.clock != (clock{}) {
+		arrays = append(arrays, s.clock.part())
 	}
-	if s.network.dale() {
-		s.splitEncoders()
+	for _, p := range s.saved {
+		arrays = append(arrays, p.Arrays()...)
 	}
-	s.divide()
+	place := func(a archive.Array) int {
+		k := slices.Index(version1Arrays, a.Name)
+		if k < 0 {
+			return len(version1Arrays)
+		}
+		return k
+	}
+	slices.SortStableFunc(arrays, func(a, b archive.Array) int { return cmp.Compare(place(a), place(b)) })
+	return arrays
+}
+
+// formatVersion is the earliest version that has all these arrays.
+func formatVersion(arrays []archive.Array) int {
+	for _, a := range arrays {
+		if !slices.Contains(version1Arrays, a.Name) {
+			return 2
+		}
+	}
+	return 1
+}
+
+// restore makes a simulation from saved arrays of the given lengths, which fill copies into its own.
+func (d design) restore(lengths archive.Lengths, fill func([]archive.Array) error) (*Simulation, error) {
+	s := d.assemble(d.emptyWiring())
+	for _, p := range s.saved {
+		err := p.MakeRoom(lengths)
+		if err != nil {
+			return nil, err
+		}
+	}
+	if lengths("clock") >= 0 {
+		s.clock.Earlier = -1 // A clock is listed only if it is not zero.
+	}
+	err := fill(s.arrays())
+	if err != nil {
+		return nil, err
+	}
+	if !s.clock.inBounds(s.Step()) || s.Steps < 0 || s.Steps >= stepsIn(10*maxDuration, s.Step()) {
+		return nil, part.ErrMisfit
+	}
+	s.filters.SetSteps(s.age())
+	if s.Moment != int64(s.static.Filter().Age()) {
+		return nil, part.ErrMisfit
+	}
+	for _, p := range s.saved {
+		err := p.Restore()
+		if err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
 }
 
 // Clone is an independent copy, which left alone will fire the same spikes.
 func (s *Simulation) Clone() *Simulation {
-	c := s.blank(s.shape())
-	from := s.parts()
-	for k, part := range c.parts() {
-		part.CopyFrom(from[k])
+	from := s.arrays()
+	clone, err := s.restore(archive.LengthsOf(from), func(to []archive.Array) error {
+		for k := range to {
+			to[k].CopyFrom(from[k])
+		}
+		return nil
+	})
+	if err != nil {
+		panic("forcelib: a part refuses its own state: " + err.Error())
 	}
-	c.clock, c.noTrials = s.clock, s.noTrials
-	c.derive()
-	return c
+	clone.noTrials = s.noTrials
+	return clone
 }
 
 // become makes s the simulation that other is. Nothing may use other afterwards.
 func (s *Simulation) become(other *Simulation) {
 	*s = *other
 	s.stepJob = s.stepShards
-}
-
-// inBounds checks every index in a decoded state, as the kernels do not.
-func (s *Simulation) inBounds() bool {
-	n, w := int64(s.network.Size), s.static
-	below := func(i, end int64) bool { return 0 <= i && i < end }
-	ranks := below(s.loop.rank, foldEvery+1)
-	if s.folded == nil {
-		ranks = s.loop.rank == int64(s.loopRank())
-	}
-	ok := ranks && s.clock.inBounds(s.Step()) &&
-		below(s.Steps, stepsIn(10*maxDuration, s.Step())) && below(s.Moment, int64(len(s.moments)-1)) &&
-		(s.learner == nil || below(s.learner.pending, downdateEvery)) &&
-		w.first[0] == 0 && slices.IsSorted(w.first) && w.first[n] == int64(len(w.to)) &&
-		!slices.ContainsFunc(w.to, func(i uint16) bool { return int64(i) >= n }) &&
-		!slices.ContainsFunc(s.events, func(e event) bool { return !below(e.Neuron, n) }) &&
-		!slices.ContainsFunc(s.recent.neurons, func(j int32) bool { return !below(int64(j), n) }) &&
-		len(slices.Compact(slices.Sorted(slices.Values(s.recent.neurons)))) == len(s.recent.neurons)
-	for j := int64(0); j < n && ok; j++ {
-		ok = slices.IsSorted(w.to[w.first[j]:w.first[j+1]])
-	}
-	return ok
 }

@@ -36,8 +36,9 @@ func (e Experiment) SuggestQ(ctx context.Context) (float64, error) {
 	if err := enoughMemory(e.Memory()); err != nil {
 		return 0, err
 	}
-	s, n := d.start(d.network.static()), d.network
-	encoder, drive, x := matrix.New(target.Dim(), n.Size), s.input.Rows[d.inputs-1], make([]float64, target.Dim())
+	w, n := d.wiring(), d.network
+	s, drive := d.start(w), w.input.Rows[d.inputs-1]
+	encoder, x, current := matrix.New(target.Dim(), n.Size), make([]float64, target.Dim()), make([]float64, len(drive))
 	n.uniform(encoderStream, -1, 1, encoder.Rows...)
 	tick := Phase{Duration: max(time.Millisecond, n.Step), Input: withOne{e.Input}, MaxRate: e.MaxRate}
 	q := 0.0
@@ -49,21 +50,24 @@ func (e Experiment) SuggestQ(ctx context.Context) (float64, error) {
 			}
 			e.Units.toNetwork(x)
 			kernel.Combine(drive, 0, encoder.Rows, x, 0)
-			s.scale(drive, q)
+			s.ops.Scale(drive, q)
 			before := s.Spikes
 			if err := s.run(ctx, tick, func() {}, func() error { return nil }); err != nil {
 				return 0, err
 			}
 			if s.Now() > round*time.Second/2+time.Second/5 { // once it has adjusted
-				s.deliverAll()
-				s.values(s.r, s.current, s.moments[s.Moment])
-				squares, samples, spikes = squares+kernel.Dot(s.r, s.r), samples+float64(n.Size), spikes+s.Spikes-before
+				s.static.Values(current)
+				squares += kernel.Dot(current, current)
+				samples += float64(n.Size)
+				spikes += s.Spikes - before
 			}
 		}
-		if rate := spikes / samples / s.timeOf(stepsIn(tick.Duration, n.Step)).Seconds(); rate > briskRate && q > 0 {
+		rate := spikes / samples / s.timeOf(stepsIn(tick.Duration, n.Step)).Seconds()
+		if rate > briskRate && q > 0 {
 			return q * briskRate / rate, nil
 		}
-		if q = dominance * math.Sqrt(squares/samples/feedback); spikes == 0 || !(q > 0) {
+		q = dominance * math.Sqrt(squares/samples/feedback)
+		if spikes == 0 || !(q > 0) {
 			return 0, errors.New("the untrained network is silent, or has no static weights: raise G or the neurons' bias first")
 		}
 	}
@@ -87,7 +91,8 @@ type withOne struct{ Signal }
 func (w withOne) Dim() int { return dim(w.Signal) + 1 }
 
 func (w withOne) At(t float64, dst []float64) {
-	if dst[len(dst)-1] = 1; w.Signal != nil {
+	dst[len(dst)-1] = 1
+	if w.Signal != nil {
 		w.Signal.At(t, dst[:len(dst)-1])
 	}
 }

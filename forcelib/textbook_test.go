@@ -31,13 +31,14 @@ func newTextbook(e Experiment, sim *Simulation) *textbook {
 	n, m := e.Network.Size, sim.outputs
 	vec := func() *mat.VecDense { return mat.NewVecDense(n, nil) }
 	b := &textbook{e: e.WithDefaults(), w: mat.NewDense(n, n, nil), encoder: mat.NewDense(n, m, nil), in: mat.NewDense(n, max(1, sim.inputs), nil),
-		phi: mat.NewDense(n, m, nil), p: mat.NewDense(n, n, nil), v: mat.NewVecDense(n, slices.Clone(sim.v[:n])),
+		phi: mat.NewDense(n, m, nil), p: mat.NewDense(n, n, nil), v: mat.NewVecDense(n, floatArrays(sim)["v"][0]),
 		u: vec(), r: vec(), h: vec(), s: vec(), sh: vec(), z: mat.NewVecDense(m, nil), held: make([]int, n)}
-	sim.static.each(func(from, to int, weight float64) { b.w.Set(to, from, weight) })
-	for k, row := range sim.encoder.Rows {
+	w := sim.wiring()
+	w.static.Each(func(from, to int, weight *float64) { b.w.Set(to, from, *weight) })
+	for k, row := range w.encoders.Rows {
 		b.encoder.SetCol(k, row[:n])
 	}
-	for k, row := range sim.input.Rows {
+	for k, row := range w.input.Rows {
 		b.in.SetCol(k, row[:n])
 	}
 	for i := range n {

@@ -19,7 +19,7 @@ func (s *Simulation) Decoders() *mat.Dense {
 	}
 	phi := mat.NewDense(s.network.Size, s.outputs, nil)
 	for j := range s.network.Size {
-		s.decoder(phi.RawRowView(j), j)
+		s.readout.Decoders(phi.RawRowView(j), j)
 	}
 	return phi
 }
@@ -29,16 +29,9 @@ func (s *Simulation) Decoders() *mat.Dense {
 func (s *Simulation) Weights() *mat.Dense {
 	n := s.network.Size
 	w := matrix.New(kernel.Pad(n), n)
-	if s.folded == nil {
-		s.static.each(func(from, to int, weight float64) { w.Rows[to][from] = weight })
-	} else {
-		for from, row := range s.folded.weights.Rows {
-			for to, weight := range row {
-				w.Rows[to][from] = weight
-			}
-		}
+	for _, pathway := range s.pathways {
+		pathway.AddWeights(w)
 	}
-	s.ops.AddOuter(w, 1, s.loop.out.Rows[:s.loop.rank], s.loop.in.Rows[:s.loop.rank])
 	dense := mat.NewDense(len(w.Rows), w.Stride, w.Data).Slice(0, n, 0, n).(*mat.Dense)
 	dense.Scale(cmp.Or(s.model.rateScale, 1), dense)
 	return dense
@@ -51,16 +44,19 @@ func (r *Result) Weights() (before, after *mat.Dense, err error) {
 		return nil, nil, err
 	}
 	before = s.Weights()
-	if s.folded != nil {
-		s.loop = newLoop(s.encoder, s.network.Size)
-	}
-	for k, row := range s.loop.in.Rows[:s.outputs] {
-		mat.Col(row[:s.network.Size], k, r.Learned)
-	}
-	if s.network.dale() {
-		s.splitDecoders()
+	if r.Learned != nil {
+		s.setDecoders(r.Learned)
 	}
 	return before, s.Weights(), nil
+}
+
+// setDecoders replaces φ by a matrix of the right shape.
+func (s *Simulation) setDecoders(phi mat.Matrix) {
+	byOutput := matrix.New(s.outputs, s.network.Size)
+	for k, row := range byOutput.Rows {
+		mat.Col(row[:s.network.Size], k, phi)
+	}
+	s.readout.SetDecoders(byOutput.Rows)
 }
 
 // Digest is a fingerprint of every spike so far and of the decoders.
@@ -71,8 +67,8 @@ func (s *Simulation) Digest() string {
 	h.Write(buffer)
 	row := make([]float64, s.outputs)
 	for j := range s.network.Size {
-		s.decoder(row, j)
-		buffer, _ = binary.Append(buffer[:0], binary.LittleEndian, row) // cannot fail on floats
+		s.readout.Decoders(row, j)
+		buffer, _ = binary.Append(buffer[:0], binary.LittleEndian, row) // It cannot fail on floats.
 		h.Write(buffer)
 	}
 	return hex.EncodeToString(h.Sum(nil)[:16])

@@ -54,7 +54,7 @@ func Values(ctx context.Context, a mat.Matrix) ([]complex128, error) {
 	for k, x := range s.h.Data {
 		s.h.Data[k] = math.Ldexp(x, -exponent)
 	}
-	s.Hire()
+	s.Acquire()
 	defer s.Release()
 	if err := s.hessenberg(ctx, n); err != nil {
 		return nil, err

@@ -13,10 +13,10 @@ const (
 	band  = 4 * kernel.Block // rows of an outer product that a core takes at a time
 )
 
-// Ops does matrix operations with a crew. It allocates only to grow its scratch space:
+// Ops does matrix operations on a pool of workers. It allocates only to grow its scratch space:
 // that is why the arguments of the operation under way are fields, not a closure.
 type Ops struct {
-	workerpool.Crew
+	workerpool.Pool
 	_ [64]byte
 
 	x, h, a, b  []float64
@@ -26,11 +26,13 @@ type Ops struct {
 	symmetric   bool
 	packed      [2][]float64
 	nextBand    atomic.Int64
+	row         [1][]float64
+	factor      [1]float64
 
 	addRows, dots, pack, outer func(part, parts int)
 }
 
-// NewOps returns operations that work alone until Hire is called.
+// NewOps returns operations that work alone until Acquire is called.
 func NewOps() *Ops {
 	o := new(Ops)
 	o.addRows, o.dots, o.pack, o.outer = o.addRowsPart, o.dotsPart, o.packPart, o.outerPart
@@ -43,6 +45,18 @@ func (o *Ops) share(work, most int, job func(part, parts int)) {
 	} else {
 		o.Short(min(most, work/grain), job)
 	}
+}
+
+// Scale multiplies x by a factor.
+func (o *Ops) Scale(x []float64, factor float64) {
+	o.row[0], o.factor[0] = x, factor
+	kernel.Combine(x, 0, o.row[:], o.factor[:], 0)
+}
+
+// AddRow adds factor·row to x.
+func (o *Ops) AddRow(x, row []float64, factor float64) {
+	o.row[0], o.factor[0] = row, factor
+	kernel.AddRows(x, o.row[:], o.factor[:], 0)
 }
 
 // AddRows adds Σ a[k]·rows[k] to x.

@@ -23,7 +23,7 @@ func view(m Matrix) mat.Matrix {
 
 func TestOuterProducts(t *testing.T) {
 	rng, ops := rand.New(rand.NewPCG(1, 2)), NewOps()
-	ops.Hire()
+	ops.Acquire()
 	defer ops.Release()
 	for range 12 {
 		terms, height, width := 1+rng.IntN(40), 32*(1+rng.IntN(12)), 32*(1+rng.IntN(12))

@@ -39,26 +39,27 @@ type worker struct {
 
 var (
 	callers atomic.Int32
-	hired   atomic.Bool
-	workers []*worker // belongs to the Crew that set hired
+	taken   atomic.Bool
+	workers []*worker // belongs to the Pool that set taken
 )
 
-// A Crew is one goroutine's use of the workers. Outside Hire and Release it works alone.
-type Crew struct {
+// A Pool is one goroutine's use of the workers. Outside Acquire and Release it works alone.
+type Pool struct {
 	size    int // workers that it has
 	holds   bool
 	aloneTo time.Time
 	alone   int // short jobs left before the next look at aloneTo
 }
 
-// Hire takes the process's workers, if they are free. Release must follow.
-func (c *Crew) Hire() {
+// Acquire takes the process's workers, if they are free. Release must follow.
+func (p *Pool) Acquire() {
 	callers.Add(1)
-	if c.holds = hired.CompareAndSwap(false, true); !c.holds {
+	p.holds = taken.CompareAndSwap(false, true)
+	if !p.holds {
 		return
 	}
-	c.size = min(runtime.GOMAXPROCS(0), runtime.NumCPU()) - 1
-	for len(workers) < c.size {
+	p.size = min(runtime.GOMAXPROCS(0), runtime.NumCPU()) - 1
+	for len(workers) < p.size {
 		w := &worker{wake: make(chan struct{}, 1)}
 		workers = append(workers, w)
 		go w.serve()
@@ -66,33 +67,35 @@ func (c *Crew) Hire() {
 }
 
 // Release gives the workers back.
-func (c *Crew) Release() {
-	if c.holds {
-		hired.Store(false)
+func (p *Pool) Release() {
+	if p.holds {
+		taken.Store(false)
 	}
-	c.size, c.holds = 0, false
+	p.size, p.holds = 0, false
 	callers.Add(-1)
 }
 
 // Short runs job(part, parts) for each part from 0 to parts−1, and returns when
 // all are done. It chooses parts, from 1 to most: the result must not depend on that.
-func (c *Crew) Short(most int, job func(part, parts int)) {
-	if c.alone > 0 {
-		if c.alone--; c.alone == 0 && time.Now().Before(c.aloneTo) {
-			c.alone = 64
+func (p *Pool) Short(most int, job func(part, parts int)) {
+	if p.alone > 0 {
+		p.alone--
+		if p.alone == 0 && time.Now().Before(p.aloneTo) {
+			p.alone = 64
 		}
 		most = 1
 	}
-	if waited := c.run(most, job); waited > patience {
-		c.alone, c.aloneTo = 1, time.Now().Add(min(penalty*waited, maxAlone))
+	waited := p.run(most, job)
+	if waited > patience {
+		p.alone, p.aloneTo = 1, time.Now().Add(min(penalty*waited, maxAlone))
 	}
 }
 
 // Long is Short for jobs of a millisecond or more, which are worth sharing even on a busy machine.
-func (c *Crew) Long(most int, job func(part, parts int)) { c.run(most, job) }
+func (p *Pool) Long(most int, job func(part, parts int)) { p.run(most, job) }
 
-func (c *Crew) run(most int, job func(part, parts int)) (waited time.Duration) {
-	parts := min(most, c.size+1)
+func (p *Pool) run(most int, job func(part, parts int)) (waited time.Duration) {
+	parts := min(most, p.size+1)
 	if parts <= 1 || callers.Load() > 1 {
 		job(0, 1)
 		return 0

@@ -13,22 +13,22 @@ func TestEveryPartRunsOnce(t *testing.T) {
 		var all sync.WaitGroup
 		for range callers {
 			all.Go(func() {
-				var c Crew
-				var h Habit
+				var c Pool
+				var h Timing
 				var counts [12]int
 				job := func(part, parts int) {
 					for k := len(counts) * part / parts; k < len(counts)*(part+1)/parts; k++ {
 						counts[k]++
 					}
 				}
-				c.Hire()
+				c.Acquire()
 				defer c.Release()
 				for round := 1; round <= 2*period; round++ {
 					if round%1000 == 0 {
 						time.Sleep(2 * linger)
 						c.Long(4, job)
 					} else {
-						c.Often(&h, round%5, job)
+						c.Repeated(&h, round%5, job)
 					}
 					for _, n := range counts {
 						if n != round {
@@ -47,8 +47,8 @@ func TestWorkersTakePart(t *testing.T) {
 	if min(runtime.GOMAXPROCS(0), runtime.NumCPU()) < 2 {
 		t.Skip("needs two cores")
 	}
-	var c Crew
-	c.Hire()
+	var c Pool
+	c.Acquire()
 	defer c.Release()
 	// The caller's part waits for a worker, and gives up in case it was just falling asleep.
 	for range 100 {

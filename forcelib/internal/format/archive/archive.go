@@ -22,6 +22,12 @@ const (
 	maxLine = 1 << 26
 )
 
+// The commonest types of arrays, as NumPy writes them.
+const (
+	Float = "<f8"
+	Int   = "<i8"
+)
+
 // An entry lists an array. Its type is written as NumPy does.
 type entry struct {
 	Name  string `json:"name"`
@@ -71,6 +77,20 @@ func One[T any](name, dtype string, x *T) Array { return Vector(name, dtype, uns
 
 // CopyFrom fills a from an array of the same type and shape.
 func (a Array) CopyFrom(b Array) { a.copy(b.rows) }
+
+// Lengths gives the length of a named array's first axis, or −1 if there is no such array. [Reader.Len] is one.
+type Lengths func(name string) int
+
+// LengthsOf is the lengths of arrays in memory.
+func LengthsOf(arrays []Array) Lengths {
+	return func(name string) int {
+		k := slices.IndexFunc(arrays, func(a Array) bool { return a.Name == name })
+		if k < 0 {
+			return -1
+		}
+		return arrays[k].Shape[0]
+	}
+}
 
 // Write writes a file, whose version should be the earliest that can hold it. The parameters are JSON on one line.
 func Write(w io.Writer, version int, parameters []byte, arrays []Array) error {

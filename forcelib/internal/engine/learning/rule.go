@@ -1,0 +1,36 @@
+// Package learning says what a learning rule is, and has the paper's: recursive least squares with one P for all.
+package learning
+
+import (
+	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
+	"example.org/spikeforce/forcelib/internal/engine/filter"
+	"example.org/spikeforce/forcelib/internal/engine/neurons"
+	"example.org/spikeforce/forcelib/internal/engine/part"
+	"example.org/spikeforce/forcelib/internal/engine/rates"
+	"example.org/spikeforce/forcelib/internal/engine/readout"
+	"example.org/spikeforce/forcelib/internal/engine/synapses"
+)
+
+// A Rule changes weights so that the network follows a target.
+type Rule interface {
+	part.Saved
+	// Update is called at the end of a step, when an update is due. It reports false if its state is no longer finite.
+	Update(target []float64) (finite bool)
+	// Unallocated is the number of bytes that the next Update will allocate.
+	Unallocated() int64
+	// End drops what only training needs. What was learned stays.
+	End()
+}
+
+// Parts are the parts of a simulation that a rule may use.
+type Parts struct {
+	Size    int // of the network
+	Outputs int // the number of components in the target
+	Neurons *neurons.Population
+	Static  *synapses.Synapses
+	Rates   *rates.Rates
+	Readout *readout.Readout
+	Filters *filter.Bank
+	Shards  []part.Shard
+	Ops     *matrix.Ops // matrix operations, and the workers for any other job
+}

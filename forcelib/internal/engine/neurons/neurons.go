@@ -1,0 +1,163 @@
+// Package neurons steps a population of neurons on a current, and says which have fired.
+package neurons
+
+import (
+	"math"
+	"math/bits"
+
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
+	"example.org/spikeforce/forcelib/internal/engine/part"
+	"example.org/spikeforce/forcelib/internal/format/archive"
+)
+
+// Dynamics moves neurons, each with a voltage v and other variables u.
+type Dynamics struct {
+	// Advance takes step number now. It flags the neurons that need Fire, a bit each.
+	Advance func(now float64, v []float64, u [][]float64, current []float64, flags []uint32)
+	// Fire resets a flagged neuron, given its first u. It returns what the neuron sends: 1 for a spike, or its rate.
+	Fire func(now float64, v, u *float64) float64
+
+	Rows  int                              // of u, if more than one
+	Begin func(v []float64, u [][]float64) // sets the initial state, if not nil
+}
+
+// A Mute says which of a neuron's spikes are lost.
+type Mute = uint8
+
+// A neuron can lose its next spike, or all of them.
+const (
+	MuteOnce Mute = 1 << iota
+	MuteAlways
+)
+
+// A Population is the neurons of a network.
+type Population struct {
+	size     int
+	dynamics Dynamics
+	bias     float64
+	noise    Noise
+	v        []float64
+	u        matrix.Matrix // a row for each variable
+	muted    []Mute
+	current  []float64 // each neuron's whole current in the last step
+	shards   []shard
+}
+
+type shard struct {
+	u     [][]float64 // its part of each row
+	flags []uint32
+	dice  *dice
+
+	_      [64]byte // The spikes have a cache line of their own, as another core reads them.
+	spikes []part.Spike
+	_      [64]byte
+}
+
+// New is a population whose state is all zeros.
+func New(size int, dynamics Dynamics, bias float64, noise Noise, shards []part.Shard) *Population {
+	padded := kernel.Pad(size)
+	p := &Population{
+		size: size, dynamics: dynamics, bias: bias, noise: noise,
+		v: make([]float64, padded), u: matrix.New(max(1, dynamics.Rows), size),
+		muted: make([]Mute, size), current: make([]float64, padded), shards: make([]shard, len(shards)),
+	}
+	for k, s := range shards {
+		d, blocks := &p.shards[k], (s.Hi-s.Lo)/kernel.Block
+		d.flags = make([]uint32, blocks, blocks+32) // The spare room keeps other shards off its cache lines.
+		d.dice = newDice()
+		d.spikes = make([]part.Spike, 0, s.Hi-s.Lo)
+		for _, row := range p.u.Rows {
+			d.u = append(d.u, row[s.Lo:s.Hi])
+		}
+	}
+	return p
+}
+
+// Start gives the neurons these voltages, and their other variables the model's initial values.
+func (p *Population) Start(voltages []float64) {
+	copy(p.v, voltages)
+	clear(p.u.Data)
+	if p.dynamics.Begin != nil {
+		p.dynamics.Begin(p.v, p.u.Rows)
+	}
+}
+
+// Step takes step number now for the neurons of one shard. The shards may step side by side.
+func (p *Population) Step(s part.Shard, now int64, current *part.Current) {
+	d := &p.shards[s.Index]
+	v, sum := p.v[s.Lo:s.Hi], p.current[s.Lo:s.Hi]
+	current.Sum(sum, p.bias, s.Lo)
+	if p.noise.Deviation > 0 {
+		p.noise.add(sum, s.Lo, now, d.dice)
+	}
+	p.dynamics.Advance(float64(now), v, d.u, sum, d.flags)
+
+	spikes := d.spikes[:0]
+	for block, flags := range d.flags {
+		for ; flags != 0; flags &= flags - 1 {
+			i := block*kernel.Block + bits.TrailingZeros32(flags)
+			size := math.NaN()
+			if part.Finite(v[i]) {
+				size = p.dynamics.Fire(float64(now), &v[i], &d.u[0][i])
+			}
+			if size != 0 && s.Lo+i < p.size { // The rest is padding.
+				spikes = append(spikes, part.Spike{Neuron: int64(s.Lo + i), Size: size})
+			}
+		}
+	}
+	if len(spikes) != len(d.spikes) { // A needless write would cost the other core a cache miss.
+		d.spikes = spikes
+	}
+}
+
+// Fired appends the spikes of the step that all shards have just taken, but for the muted ones.
+// It reports false if a neuron's state is no longer finite.
+func (p *Population) Fired(spikes []part.Spike) (_ []part.Spike, finite bool) {
+	for k := range p.shards {
+		for _, spike := range p.shards[k].spikes {
+			switch {
+			case !part.Finite(spike.Size):
+				return spikes, false
+			case p.muted[spike.Neuron] != 0:
+				p.muted[spike.Neuron] &^= MuteOnce
+			default:
+				spikes = append(spikes, spike)
+			}
+		}
+	}
+	return spikes, true
+}
+
+// Mute makes a neuron lose spikes. It is reset as usual, but they reach nobody.
+func (p *Population) Mute(neuron int, how Mute) { p.muted[neuron] |= how }
+
+// Muted says which spikes each neuron will lose. It shares its memory, and is only to be read.
+func (p *Population) Muted() []Mute { return p.muted }
+
+// Voltage is a neuron's voltage.
+func (p *Population) Voltage(neuron int) float64 { return p.v[neuron] }
+
+// Current is the whole current that a neuron got in the last step, with its bias and noise. It is not saved.
+func (p *Population) Current(neuron int) float64 { return p.current[neuron] }
+
+// DropTiny is [part.DropTiny] for the neurons' state.
+func (p *Population) DropTiny() {
+	part.DropTiny(p.v)
+	part.DropTiny(p.u.Data)
+}
+
+// Arrays is as in [part.Saved].
+func (p *Population) Arrays() []archive.Array {
+	return []archive.Array{
+		archive.Vector("v", archive.Float, p.v[:p.size]),
+		archive.Matrix("u", archive.Float, p.u.Rows, p.size),
+		archive.Vector("muted", "|u1", p.muted),
+	}
+}
+
+// MakeRoom is as in [part.Saved].
+func (p *Population) MakeRoom(archive.Lengths) error { return nil }
+
+// Restore is as in [part.Saved].
+func (p *Population) Restore() error { return nil }

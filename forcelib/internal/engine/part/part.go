@@ -1,0 +1,109 @@
+// Package part is what the parts of the engine have in common: what passes between them, and how they are saved.
+// Each part is a package beside this one, and docs/architecture.md draws them.
+//
+// Vectors over the neurons are padded to whole kernel blocks.
+package part
+
+import (
+	"errors"
+	"math"
+	"runtime"
+
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
+	"example.org/spikeforce/forcelib/internal/format/archive"
+)
+
+// A Spike is what a neuron sends in one step. Its size is 1, or the rate of a rate neuron.
+type Spike struct {
+	Neuron int64
+	Size   float64
+}
+
+// A Volley is the spikes of one step, at most one for each neuron. A part that keeps them must copy them.
+type Volley struct {
+	Spikes []Spike
+	// Nudge, if not 0, makes each spike add Nudge·Size to its neuron's rate at once, without a rise.
+	Nudge float64
+}
+
+// A Pathway takes spikes, and gives the neurons a current. In each step it is asked to Prepare,
+// then to Deliver to every shard, and then to Take the new spikes.
+type Pathway interface {
+	// Prepare adds the pathway's terms to the current. Their rows are read only after Deliver.
+	Prepare(current *Current)
+	// Deliver brings those rows up to date within one shard. The shards are served side by side.
+	Deliver(shard Shard)
+	// Take takes spikes, which the neurons feel from the next step on.
+	Take(v Volley)
+	// Reset forgets all past spikes. The traces of the filters have been cleared already.
+	Reset()
+	// AddWeights adds the weight from each neuron j to each neuron i to w.Rows[i][j].
+	AddWeights(w matrix.Matrix)
+}
+
+// A Current is what flows into the neurons in one step: a sum of rows, each with a factor.
+// It is summed only when the neurons step, so that each core sums its own shard.
+type Current struct {
+	rows    [][]float64
+	factors []float64
+}
+
+// Clear leaves no terms.
+func (c *Current) Clear() {
+	c.rows = c.rows[:0]
+	c.factors = c.factors[:0]
+}
+
+// Add adds the term factor·row.
+func (c *Current) Add(factor float64, row []float64) {
+	c.rows = append(c.rows, row)
+	c.factors = append(c.factors, factor)
+}
+
+// Sum sets dst to the bias plus the current, for the neurons from number first on.
+func (c *Current) Sum(dst []float64, bias float64, first int) {
+	kernel.Combine(dst, bias, c.rows, c.factors, first)
+}
+
+// A Shard is the neurons from Lo up to Hi, which one core steps. Both are whole blocks.
+type Shard struct {
+	Index, Lo, Hi int
+}
+
+// Shards cuts a network into shards, of enough neurons to outweigh the cores' meeting at every step.
+func Shards(size int) []Shard {
+	padded := kernel.Pad(size)
+	shards := make([]Shard, max(1, min(padded/448, runtime.GOMAXPROCS(0), 8)))
+	for k := range shards {
+		lo, hi := matrix.Span(padded, k, len(shards))
+		shards[k] = Shard{k, lo, hi}
+	}
+	return shards
+}
+
+// A Saved part has state, which it lists as named arrays. Files, checkpoints and clones all go by that list.
+// To load or clone, a new part is asked to MakeRoom, its Arrays are filled, and it is asked to Restore.
+type Saved interface {
+	// Arrays lists the state without padding. The arrays share the part's memory.
+	Arrays() []archive.Array
+	// MakeRoom allocates the arrays that are not always there, or not always of one length.
+	MakeRoom(saved archive.Lengths) error
+	// Restore checks every index in the arrays, as the kernels do not, and rebuilds what follows from them.
+	Restore() error
+}
+
+// ErrMisfit is the error of a part whose saved arrays cannot be right.
+var ErrMisfit = errors.New("its state does not fit its parameters")
+
+// Finite reports whether x is neither infinite nor NaN.
+func Finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+// DropTiny zeroes what has all but decayed, before it reaches the subnormal numbers that slow processors down.
+func DropTiny(x []float64) {
+	for i := range x {
+		if math.Abs(x[i]) < 1e-60 {
+			x[i] = 0
+		}
+	}
+}

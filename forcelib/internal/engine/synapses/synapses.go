@@ -1,0 +1,167 @@
+// Package synapses turns spikes into a current, through weights and a filter.
+package synapses
+
+import (
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
+	"example.org/spikeforce/forcelib/internal/engine/filter"
+	"example.org/spikeforce/forcelib/internal/engine/part"
+	"example.org/spikeforce/forcelib/internal/format/archive"
+)
+
+// Synapses are a [part.Pathway] whose weights are sparse, until they are made dense.
+// Spikes wait for the next step, when each core delivers those that reach its own shard.
+type Synapses struct {
+	prefix  string // of the names of its arrays
+	size    int
+	ops     *matrix.Ops
+	filter  *filter.Filter
+	sparse  *Sparse
+	dense   *matrix.Matrix // a row for each sender; if not nil, it takes the place of sparse
+	current *filter.Trace
+	shards  []shard
+
+	_       [64]byte // What follows changes at every step, and so has its own cache lines.
+	waiting []part.Spike
+	kick    [2]float64   // what each adds to the current's trace; zero once they have been delivered
+	due     []part.Spike // what Deliver is to deliver
+}
+
+type shard struct {
+	part.Shard
+	reaches []reach
+	rows    [][]float64 // scratch for dense weights: each spike's row, and its kick
+	x, h    []float64
+}
+
+// New is synapses that no spike has reached. The prefix sets their arrays apart from those of other synapses.
+func New(prefix string, weights *Sparse, f *filter.Filter, shards []part.Shard, ops *matrix.Ops) *Synapses {
+	s := &Synapses{prefix: prefix, size: weights.size, ops: ops, filter: f, sparse: weights}
+	s.current = f.NewTrace(s.size)
+	s.waiting = make([]part.Spike, 0, s.size)
+	for _, d := range shards {
+		s.shards = append(s.shards, shard{Shard: d, reaches: weights.reaches(d)})
+	}
+	return s
+}
+
+// Filter is the filter of these synapses.
+func (s *Synapses) Filter() *filter.Filter { return s.filter }
+
+// Take is as in [part.Pathway].
+func (s *Synapses) Take(v part.Volley) {
+	if len(s.waiting) > 0 {
+		s.DeliverAll()
+		s.waiting = s.waiting[:0]
+	}
+	if len(v.Spikes) > 0 {
+		s.waiting = append(s.waiting, v.Spikes...)
+	}
+	kick := s.filter.Kick(v)
+	s.kick[0], s.kick[1] = kick.X, kick.H
+}
+
+// Prepare is as in [part.Pathway].
+func (s *Synapses) Prepare(current *part.Current) {
+	s.filter.AddTo(current, s.current)
+	s.due = s.waiting
+	s.waiting = s.waiting[:0]
+}
+
+// Deliver is as in [part.Pathway].
+func (s *Synapses) Deliver(to part.Shard) {
+	spikes, unit := s.due, filter.Kick{X: s.kick[0], H: s.kick[1]}
+	if len(spikes) == 0 || unit == (filter.Kick{}) {
+		return
+	}
+	d, x, h := &s.shards[to.Index], s.current.X, s.current.H
+	if s.dense != nil {
+		for k, spike := range spikes {
+			kick := unit.Times(spike.Size)
+			d.rows[k], d.x[k], d.h[k] = s.dense.Rows[spike.Neuron], kick.X, kick.H
+		}
+		kernel.AddRows2(x[d.Lo:d.Hi], h[d.Lo:d.Hi], d.rows[:len(spikes)], d.x, d.h, d.Lo)
+		return
+	}
+	for _, r := range d.reaches {
+		for _, spike := range spikes {
+			kick := unit.Times(spike.Size)
+			lo, hi := r.bounds[spike.Neuron][0], r.bounds[spike.Neuron][1]
+			kernel.Scatter(x[r.base:], h[r.base:], s.sparse.to[lo:hi], s.sparse.weight[lo:hi], kick.X, kick.H)
+		}
+	}
+}
+
+// DeliverAll delivers the waiting spikes now. That must be done before the weights change.
+func (s *Synapses) DeliverAll() {
+	s.due = s.waiting
+	for _, d := range s.shards {
+		s.Deliver(d.Shard)
+	}
+	s.kick = [2]float64{}
+}
+
+// Values sets dst to the present current into each neuron.
+func (s *Synapses) Values(dst []float64) {
+	s.DeliverAll()
+	s.filter.Values(dst, s.current)
+}
+
+// Reset is as in [part.Pathway].
+func (s *Synapses) Reset() { s.waiting = s.waiting[:0] }
+
+// AddWeights is as in [part.Pathway].
+func (s *Synapses) AddWeights(w matrix.Matrix) {
+	if s.dense == nil {
+		s.sparse.Each(func(from, to int, weight *float64) { w.Rows[to][from] += *weight })
+		return
+	}
+	for from, row := range s.dense.Rows {
+		for to, weight := range row {
+			w.Rows[to][from] += weight
+		}
+	}
+}
+
+// Arrays is as in [part.Saved].
+func (s *Synapses) Arrays() []archive.Array {
+	arrays := []archive.Array{
+		archive.Vector(s.prefix+"static_first", archive.Int, s.sparse.first),
+		archive.Vector(s.prefix+"static_to", "<u2", s.sparse.to),
+		archive.Vector(s.prefix+"static_weight", archive.Float, s.sparse.weight),
+		archive.Vector(s.prefix+"events", "<i8,<f8", s.waiting),
+		archive.Vector(s.prefix+"kick", archive.Float, s.kick[:]),
+		s.current.Array(s.prefix+"current", s.size),
+	}
+	if s.dense != nil {
+		arrays = append(arrays, archive.Matrix(s.prefix+"folded_weights", archive.Float, s.dense.Rows[:s.size], s.size))
+	}
+	return arrays
+}
+
+// MakeRoom is as in [part.Saved]. Whoever made the weights dense does so again.
+func (s *Synapses) MakeRoom(saved archive.Lengths) error {
+	weights, spikes := saved(s.prefix+"static_to"), saved(s.prefix+"events")
+	if weights < 0 || spikes < 0 || spikes > s.size {
+		return part.ErrMisfit
+	}
+	s.sparse.allocate(weights, weights)
+	s.waiting = s.waiting[:spikes]
+	return nil
+}
+
+// Restore is as in [part.Saved].
+func (s *Synapses) Restore() error {
+	if !s.sparse.valid() {
+		return part.ErrMisfit
+	}
+	for _, spike := range s.waiting {
+		if spike.Neuron < 0 || spike.Neuron >= int64(s.size) {
+			return part.ErrMisfit
+		}
+	}
+	for k, d := range s.shards {
+		s.shards[k].reaches = s.sparse.reaches(d.Shard)
+	}
+	return nil
+}

@@ -1,0 +1,138 @@
+package forcelib
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
+	"example.org/spikeforce/forcelib/internal/engine/synapses"
+)
+
+// wiring is the weights of a network that learning leaves alone.
+type wiring struct {
+	static   *synapses.Sparse // Gω⁰
+	encoders matrix.Matrix    // Qη, a row for each output
+	input    matrix.Matrix    // a row for each input
+}
+
+// emptyWiring has no static weights, and zeros for the rest.
+func (d design) emptyWiring() wiring {
+	size := d.network.Size
+	return wiring{synapses.Empty(size), matrix.New(d.outputs, size), matrix.New(d.inputs, size)}
+}
+
+// wiring draws the weights from the seed.
+func (d design) wiring() wiring {
+	w, n := d.emptyWiring(), d.network
+	w.static = n.drawStatic()
+	n.uniform(encoderStream, -n.Q, n.Q, w.encoders.Rows...)
+	if n.InputSphere {
+		n.sphere(inputStream, n.InputGain, w.input.Rows...)
+	} else {
+		n.uniform(inputStream, -n.InputGain, n.InputGain, w.input.Rows...)
+	}
+	return w
+}
+
+// Each use of chance has a stream of its own, so that changing one leaves the others alone.
+const (
+	staticStream = iota + 1
+	voltageStream
+	encoderStream
+	inputStream
+	noiseStream
+	resetStream
+)
+
+func (n Network) random(stream uint64) *rand.Rand {
+	mix := rand.NewPCG(n.Seed, stream) // Neighbouring seeds must not give related streams.
+	return rand.New(rand.NewPCG(mix.Uint64(), mix.Uint64()))
+}
+
+// uniform fills the first Size elements of each row with numbers from lo to hi.
+func (n Network) uniform(stream uint64, lo, hi float64, rows ...[]float64) {
+	rng := n.random(stream)
+	for _, row := range rows {
+		for i := range n.Size {
+			row[i] = math.FMA(hi-lo, rng.Float64(), lo)
+		}
+	}
+}
+
+// sphere gives each neuron a column of the given length, in a random direction.
+func (n Network) sphere(stream uint64, length float64, rows ...[]float64) {
+	rng := n.random(stream)
+	for i := range n.Size {
+		squares := 0.0
+		for _, row := range rows {
+			row[i] = rng.NormFloat64()
+			squares = math.FMA(row[i], row[i], squares)
+		}
+		for _, row := range rows {
+			row[i] *= length / math.Sqrt(squares)
+		}
+	}
+}
+
+// drawStatic draws Gω⁰. It jumps from one present weight to the next, so it takes N²p steps.
+func (n Network) drawStatic() *synapses.Sparse {
+	model, size := n.Neuron.traits(), float64(n.Size)
+	scale := n.G / (n.Density * math.Sqrt(size))
+	if !n.spiking() {
+		scale = n.G / (model.rateScale * math.Sqrt(size*n.Density))
+	}
+	rng := n.random(staticStream)
+	meanGap := -1 / math.Log1p(-n.Density)
+	gap := func() int { return int(min(rng.ExpFloat64()*meanGap, size)) }
+	expected := size * size * n.Density
+	w := synapses.NewSparse(n.Size, int(expected+8*math.Sqrt(expected)), func(add func(int, int, float64)) {
+		for from := range n.Size {
+			for to := gap(); to < n.Size; to += 1 + gap() {
+				add(from, to, float64(scale*rng.NormFloat64()))
+			}
+		}
+	})
+	switch {
+	case n.dale():
+		n.giveSigns(w, scale)
+	case model.balanced:
+		n.balance(w)
+	}
+	return w
+}
+
+// balance shifts the weights into each neuron so that they sum to zero.
+func (n Network) balance(w *synapses.Sparse) {
+	sum, count := make([]float64, n.Size), make([]float64, n.Size)
+	w.Each(func(_, to int, weight *float64) {
+		sum[to] += *weight
+		count[to]++
+	})
+	w.Each(func(_, to int, weight *float64) { *weight -= sum[to] / count[to] })
+}
+
+// giveSigns replaces the weights by two values: an excitatory one, and for each
+// receiver the inhibitory one that makes its inputs sum to zero.
+func (n Network) giveSigns(w *synapses.Sparse, excitation float64) {
+	excitatory, inhibitory := n.countInputs(w)
+	w.Each(func(from, to int, weight *float64) {
+		if from < n.Excitatory {
+			*weight = excitation
+		} else {
+			*weight = -excitation * excitatory[to] / inhibitory[to]
+		}
+	})
+}
+
+// countInputs counts each neuron's senders of either kind.
+func (n Network) countInputs(w *synapses.Sparse) (excitatory, inhibitory []float64) {
+	excitatory, inhibitory = make([]float64, n.Size), make([]float64, n.Size)
+	w.Each(func(from, to int, _ *float64) {
+		if from < n.Excitatory {
+			excitatory[to]++
+		} else {
+			inhibitory[to]++
+		}
+	})
+	return excitatory, inhibitory
+}
