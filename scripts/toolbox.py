@@ -28,6 +28,7 @@ JUPYTER = TOOLS / "jupyter"
 KERNEL = "gonb"
 KERNEL_LOG = TOOLS / "kernel.log"
 
+CONSTRAINTS = SCRIPTS / "constraints.txt"  # scripts/pin writes it.
 GONB = "github.com/janpfeifer/gonb"  # go.mod has its version.
 GOIMPORTS = "golang.org/x/tools/cmd/goimports@v0.51.0"
 GOPLS = "golang.org/x/tools/gopls@v0.23.0"
@@ -77,8 +78,9 @@ def make_venv() -> None:
 
 
 def pip_install(name: str, requirements: Path) -> None:
-    pip = partial(run, PYTHON, "-m", "pip", "install", "--no-compile", "-r")
-    ensure(name, requirements.read_text(), PYTHON, partial(pip, requirements))
+    pip = partial(run, PYTHON, "-m", "pip", "install", "--no-compile")
+    install = partial(pip, "-r", requirements, "-c", CONSTRAINTS)
+    ensure(name, requirements.read_text() + CONSTRAINTS.read_text(), PYTHON, install)
 
 
 def link_ffmpeg() -> None:
