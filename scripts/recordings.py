@@ -54,6 +54,8 @@ def download(package: str, scratch: Path) -> Path:
     """Download the wheel of package into the empty folder scratch."""
     command = [sys.executable, "-m", "pip", "download", package, "--dest", str(scratch)]
     command += ["--no-deps", "--only-binary", ":all:", "--ignore-requires-python"]
+    # Nothing is run, so every machine can take the same wheel.
+    command += ["--platform", "manylinux2014_x86_64", "--python-version", "3.12"]
     command += ["--quiet", "--no-input", "--disable-pip-version-check"]
     command += ["--retries", "1"]
     pip = subprocess.run(command, capture_output=True, check=False)
