@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/internal/cache/key"
 )
 
 // Advance is [forcelib.Simulation.Advance], cached like [Run]. Unlike [Try] it moves
@@ -21,4 +22,35 @@ func Advance(sim *forcelib.Simulation, p forcelib.Phase) *forcelib.Recording {
 	})
 	Do(sim.UnmarshalBinary(done.State))
 	return &done.Recording
+}
+
+// Continue is [forcelib.Simulation.Continue], cached like [Run]. It moves sim on to the end of the experiment.
+// To test a trained network on new trials:
+//
+//	sim := nb.Trained(e)
+//	sim.Rewind()
+//	run := nb.Continue(sim, signals.Trials(e, nil, trials))
+func Continue(sim *forcelib.Simulation, e forcelib.Experiment) *forcelib.Result {
+	type outcome struct {
+		Result forcelib.Result
+		State  []byte
+	}
+	vetSimulation(sim)
+	vet(e)
+	k := key.For("continue")
+	k.Continued(sim, e)
+	plot := liveRun(e)
+	plot.start = sim.Now()
+	done := cached(k, plot, func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (outcome, error) {
+		result, err := c.Continue(ctx, sim, e, watch)
+		if err != nil {
+			return outcome{}, err
+		}
+		result.Experiment = forcelib.Experiment{} // It may hold functions, which cannot be stored.
+		state, err := sim.MarshalBinary()
+		return outcome{*result, state}, err
+	})
+	Do(sim.UnmarshalBinary(done.State))
+	done.Result.Experiment = e
+	return &done.Result
 }

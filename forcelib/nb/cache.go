@@ -1,7 +1,9 @@
 package nb
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -17,35 +19,54 @@ import (
 
 func warn(format string, args ...any) { fmt.Fprintf(os.Stderr, "warning: "+format+"\n", args...) }
 
-// cached loads the value that k stands for, or computes and stores it. A computation that is cut short goes on from its checkpoint next time.
-func cached[T any](k *key.Key, plot live, compute func(context.Context, forcelib.Checkpoint, func(forcelib.Progress)) (T, error)) T {
-	folder := Must(cache.Open())
-	name, unfit := k.Sum()
+// openCache gives the cache's folder, or says why there is none. It fails the cell on a bad setting.
+func openCache() (store.Store, error) {
+	folder, err := cache.Open()
+	if !errors.Is(err, cache.ErrNoFolder) {
+		Do(err)
+	}
+	return folder, err
+}
+
+// A computation gives a value to be cached. It may keep a checkpoint, and report its progress.
+type computation[T any] = func(context.Context, forcelib.Checkpoint, func(forcelib.Progress)) (T, error)
+
+// cached loads the value that k stands for, or computes and stores it.
+// A computation that is cut short goes on from its checkpoint next time.
+func cached[T any](k *key.Key, plot live, compute computation[T]) T {
+	folder, noFolder := openCache()
+	name, noName := k.Sum()
+	unfit := cmp.Or(noName, noFolder)
+	if unfit != nil {
+		v := Must(watched(plot, func(ctx context.Context, watch func(forcelib.Progress)) (T, error) {
+			return compute(ctx, forcelib.Checkpoint{}, watch)
+		}))
+		warn("this result is not cached: %v", unfit)
+		return v
+	}
 	load := func() (v T, found bool) {
-		found = unfit == nil && folder.Load(name, &v)
+		found = folder.Load(name, &v)
 		return v, found
 	}
-	if v, found := load(); found {
+	v, found := load()
+	if found {
 		return v
 	}
 	return Must(watched(plot, func(ctx context.Context, watch func(forcelib.Progress)) (T, error) {
 		defer takeTurn(ctx, folder, name)()
-		if v, found := load(); found {
+		v, found := load()
+		if found {
 			return v, nil
 		}
-		var checkpoint forcelib.Checkpoint
-		if unfit == nil {
-			checkpoint = cache.Checkpoint(folder, name, func(err error) { warn("%v", err) })
-		}
+		complain := cache.Once(func(err error) { warn("%v", err) })
+		checkpoint := cache.Checkpoint(folder, name, complain)
 		v, err := compute(ctx, checkpoint, watch)
 		if err != nil {
 			return v, err
 		}
-		if err = unfit; err == nil {
-			err = folder.Save(name, &v)
-		}
+		err = folder.Save(name, &v)
 		if err != nil {
-			warn("this result is not cached: %v", err)
+			complain(fmt.Errorf("this result is not cached: %w", err))
 		}
 		os.Remove(checkpoint.Path)
 		return v, nil

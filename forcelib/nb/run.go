@@ -3,6 +3,7 @@ package nb
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/internal/cache/key"
@@ -49,8 +50,8 @@ func Try(sim *forcelib.Simulation, p forcelib.Phase) *forcelib.Recording {
 // vet fails on an invalid experiment, and warns of a doubtful one.
 func vet(e forcelib.Experiment) {
 	Do(e.Validate())
-	if text := e.Warning(); text != "" {
-		warn("%s: use Experiment.Rescaled", text)
+	for line := range strings.Lines(e.Warning()) {
+		warn("%s", strings.TrimSpace(line))
 	}
 }
 
@@ -63,10 +64,14 @@ func perform(ctx context.Context, c forcelib.Checkpoint, e forcelib.Experiment, 
 	return sim, result, err
 }
 
-func phaseKey(kind string, sim *forcelib.Simulation, p forcelib.Phase) *key.Key {
+func vetSimulation(sim *forcelib.Simulation) {
 	if sim == nil || sim.Step() == 0 {
 		fail(errors.New("the simulation is empty: make one with nb.Trained or Experiment.Start"))
 	}
+}
+
+func phaseKey(kind string, sim *forcelib.Simulation, p forcelib.Phase) *key.Key {
+	vetSimulation(sim)
 	k := key.For(kind)
 	k.Phase(sim, p)
 	return k

@@ -120,13 +120,15 @@ func TestCellsThatAskAtOnceComputeOnce(t *testing.T) {
 
 func TestSweepKeepsItsPoints(t *testing.T) {
 	emptyCache(t)
-	var runs atomic.Int32
-	count := sweep.Measure{Name: "run", Of: func(*forcelib.Result) (float64, error) { return float64(runs.Add(1)), nil }}
-	for _, seeds := range []int{2, 3} {
-		table := Sweep(sweep.Sweep{Points: sweep.Grid(small(), sweep.Seeds(seeds)), Measures: []sweep.Measure{count}})
-		if len(table.Numbers("run")) != seeds || int(runs.Load()) != seeds {
-			t.Errorf("%d seeds gave %v after %d runs", seeds, table.Rows, runs.Load())
-		}
+	points := func() []string {
+		return Must(filepath.Glob(filepath.Join(os.Getenv("FORCE_CACHE"), "sweeps", "points", "*.json")))
+	}
+	Sweep(sweep.Sweep{Points: sweep.Grid(small(), sweep.Seeds(1))})
+	name := points()[0]
+	stored := Must(os.Stat(name))
+	table := Sweep(sweep.Sweep{Points: sweep.Grid(small(), sweep.Seeds(3))})
+	if len(table.Numbers("rate_hz")) != 3 || len(points()) != 3 || !os.SameFile(stored, Must(os.Stat(name))) {
+		t.Errorf("three seeds gave %v, or the first was computed twice", table.Rows)
 	}
 }
 

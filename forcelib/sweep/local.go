@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
+	"example.org/spikeforce/forcelib/internal/cache"
 	"example.org/spikeforce/forcelib/internal/system/memory"
 )
 
@@ -24,6 +25,9 @@ func (s Sweep) Run(ctx context.Context, dir string, watch ...func(Progress)) (Ta
 	}
 	jobs, err := f.jobs(ctx)
 	if err == nil {
+		err = f.measureStored(ctx, jobs)
+	}
+	if err == nil {
 		err = f.work(ctx, jobs, watch)
 	}
 	if err != nil {
@@ -35,10 +39,13 @@ func (s Sweep) Run(ctx context.Context, dir string, watch ...func(Progress)) (Ta
 // freeMemory is replaced by tests.
 var freeMemory = memory.Free
 
-// need is the bytes that point i takes: the simulation, and its output with the copies that scoring makes.
-func (f folder) need(i int) int64 {
+// need is the bytes that point i takes: the simulation and its result.
+func (f folder) need(i int) int64 { return f.Points[i].Experiment.Memory() + f.resultBytes(i) }
+
+// resultBytes is the size of point i's decoders, and of its output with the copies that scoring makes.
+func (f folder) resultBytes(i int) int64 {
 	e := f.scored(i)
-	return e.Memory() + 8*4*int64(e.Target.Dim())*int64(e.Test/e.Record.Output.Every)
+	return 8 * int64(e.Target.Dim()) * (int64(e.Network.Size) + 4*int64(e.Test/e.Record.Output.Every))
 }
 
 // work computes those of the jobs that are missing.
@@ -46,36 +53,51 @@ func (f folder) work(ctx context.Context, jobs []job, watch []func(Progress)) er
 	rest := f.missing(jobs)
 	free, known := freeMemory()
 	for _, j := range rest {
-		if need := f.need(j.Index); known && need > free {
-			return fmt.Errorf("the point at %s needs %s of memory, but %s are free", f.Points[j.Index].place(), memory.Text(float64(need)), memory.Text(float64(free)))
+		need := f.need(j.Index)
+		if known && need > free {
+			return fmt.Errorf("the point at %s needs %s of memory, but %s are free",
+				f.Points[j.Index].place(), memory.Text(float64(need)), memory.Text(float64(free)))
 		}
 	}
-	if err := os.MkdirAll(f.path("points"), 0o777); err != nil {
+	err := cache.Tolerate(ctx, os.MkdirAll(f.path("points"), 0o777))
+	if err != nil {
 		return err
 	}
 	var telling sync.Mutex
 	progress := Progress{Done: len(jobs) - len(rest), Total: len(jobs)}
 	tell(watch, progress)
+	return f.each(ctx, rest, f.need, func(ctx context.Context, j job) error {
+		defer runtime.GC() // The next point needs this one's memory.
+		err := f.compute(ctx, j)
+		if err != nil {
+			return err
+		}
+		telling.Lock()
+		defer telling.Unlock()
+		progress.Done++
+		tell(watch, progress)
+		return nil
+	})
+}
 
+// each does the jobs, as many at once as there are cores and as fit in the memory. It returns the first error.
+func (f folder) each(ctx context.Context, jobs []job, need func(i int) int64, do func(context.Context, job) error) error {
+	free, _ := freeMemory()
 	budget := free * 9 / 10
 	room := semaphore.NewWeighted(budget)
 	cores, running := errgroup.WithContext(ctx)
 	cores.SetLimit(runtime.GOMAXPROCS(0))
-	for _, j := range rest {
-		share := min(f.need(j.Index), budget)
+	for _, j := range jobs {
+		share := min(need(j.Index), budget)
 		if room.Acquire(running, share) != nil {
 			break
 		}
 		cores.Go(func() error {
 			defer room.Release(share)
-			defer runtime.GC() // The next point needs this one's memory.
-			if err := f.compute(running, j); err != nil {
-				return err
+			err := do(running, j)
+			if err != nil {
+				return fmt.Errorf("the point at %s: %w", f.Points[j.Index].place(), err)
 			}
-			telling.Lock()
-			defer telling.Unlock()
-			progress.Done++
-			tell(watch, progress)
 			return nil
 		})
 	}

@@ -68,7 +68,7 @@ func (s Sweep) Submit(ctx context.Context, dir string, slurm Slurm, watch ...fun
 		}
 		switch {
 		case len(rest) == 0:
-			return f.table(jobs), nil
+			return f.measured(ctx, jobs)
 		case barren == 2:
 			return Table{}, fmt.Errorf("%d points are missing, and the last two job arrays computed none of them: see the logs in %s%s", len(rest), batch, lastWords(batch))
 		}

@@ -20,7 +20,8 @@ type Sweep struct {
 // A Measure turns a result into a number. The result's output is that of [analysis.ScoringProbe].
 // An error that wraps [analysis.ErrUndefined] leaves the cell empty, and any other stops the sweep.
 //
-// A stored value is found by the measure's name, so rename a measure when you change it.
+// Its values are never stored, as nothing can tell whether its function has changed. A sweep with measures stores
+// each point's whole result instead, and measures that anew for every table.
 type Measure struct {
 	Name string
 	Of   func(*forcelib.Result) (float64, error) // called from several goroutines at once

@@ -35,13 +35,21 @@ func small() forcelib.Experiment {
 	}
 }
 
-// counted is a sweep of twelve points, and the number of them that have been computed.
+// counted is a sweep of twelve points, and the number of times that its measure has been called.
 func counted() (Sweep, *atomic.Int64) {
-	runs := new(atomic.Int64)
-	return Sweep{Grid(small(), G(0.02, 0.04), Q(5, 10, 20), Seeds(2)), []Measure{{"train_hz", func(r *forcelib.Result) (float64, error) {
-		runs.Add(1)
+	calls := new(atomic.Int64)
+	trainRate := Measure{"train_hz", func(r *forcelib.Result) (float64, error) {
+		calls.Add(1)
 		return r.TrainRate, nil
-	}}}}, runs
+	}}
+	return Sweep{Grid(small(), G(0.02, 0.04), Q(5, 10, 20), Seeds(2)), []Measure{trainRate}}, calls
+}
+
+// computed runs a sweep, and counts the points that it computes.
+func computed(t *testing.T, s Sweep, dir string) (table Table, points int) {
+	reports := 0 // There is one at the start, and one for each point.
+	table = must(s.Run(t.Context(), dir, func(Progress) { reports++ }))
+	return table, reports - 1
 }
 
 func TestEachRowIsItsExperiment(t *testing.T) {
@@ -76,7 +84,7 @@ func TestResumingRepeatsNothing(t *testing.T) {
 	want, rng := must(whole.Run(t.Context(), t.TempDir())), rand.New(rand.NewPCG(1, 2))
 	runtime.GOMAXPROCS(3)
 	for range 4 {
-		s, runs := counted()
+		s, _ := counted()
 		dir, stopAt := t.TempDir(), 1+rng.IntN(6)
 		ctx, kill := context.WithCancel(t.Context())
 		_, err := s.Run(ctx, dir, func(p Progress) {
@@ -85,33 +93,37 @@ func TestResumingRepeatsNothing(t *testing.T) {
 			}
 		})
 		kill()
-		if missing := len(must(s.Collect(t.Context(), dir)).Where("status", "missing").Rows); !errors.Is(err, context.Canceled) || missing == 0 || missing > 12-stopAt {
+		missing := len(must(s.Collect(t.Context(), dir)).Where("status", "missing").Rows)
+		if !errors.Is(err, context.Canceled) || missing == 0 || missing > 12-stopAt {
 			t.Fatalf("stopping after %d points left %d, with the error %v", stopAt, missing, err)
 		}
-		if got := must(s.Run(t.Context(), dir)); !reflect.DeepEqual(got, want) || runs.Load() != 12 {
-			t.Errorf("after %d runs in all, the table is %v", runs.Load(), got)
+		got, runs := computed(t, s, dir)
+		if !reflect.DeepEqual(got, want) || runs != missing {
+			t.Errorf("after %d runs for %d missing points, the table is %v", runs, missing, got)
 		}
 	}
 }
 
 func TestOnlyWhatChangedIsComputedAgain(t *testing.T) {
-	s, runs := counted()
+	s, calls := counted()
 	dir := t.TempDir()
 	want := must(s.Run(t.Context(), dir))
-	files := must(filepath.Glob(filepath.Join(dir, "points", "*")))
-	must(0, errors.Join(os.Truncate(files[0], 30), os.WriteFile(files[1], []byte("{}"), 0o666)))
-	if got := must(s.Run(t.Context(), dir)); runs.Load() != 14 || !reflect.DeepEqual(got, want) {
-		t.Errorf("two damaged points led to %d more runs", runs.Load()-12)
+	files := must(filepath.Glob(filepath.Join(dir, "points", "*.json")))
+	results := must(filepath.Glob(filepath.Join(dir, "points", "*.entry")))
+	must(0, errors.Join(os.Truncate(files[0], 30), os.WriteFile(files[1], []byte("{}"), 0o666), os.Truncate(results[2], 99)))
+	got, runs := computed(t, s, dir)
+	if runs != 3 || calls.Load() != 24 || !reflect.DeepEqual(got, want) {
+		t.Errorf("three damaged points led to %d runs, and two tables to %d measurements", runs, calls.Load())
 	}
 	other := s.With(func(e *forcelib.Experiment) { e.Target = signals.Sine(21) })
 	other.Points = append(other.Points[:2], other.Points[0])
-	if must(other.Run(t.Context(), dir)); runs.Load() != 16 {
-		t.Errorf("two points with another target, one of them twice, led to %d runs", runs.Load()-14)
+	_, runs = computed(t, other, dir)
+	if runs != 2 {
+		t.Errorf("two points with another target, one of them twice, led to %d runs", runs)
 	}
-	renamed := Sweep{s.Points[:1], []Measure{{"again", s.Measures[0].Of}}}
-	must(renamed.Run(t.Context(), dir))
-	if must(s.Run(t.Context(), dir)); runs.Load() != 17 {
-		t.Errorf("a new measure at one point led to %d runs", runs.Load()-16)
+	_, runs = computed(t, Sweep{s.Points, []Measure{{"again", s.Measures[0].Of}}}, dir)
+	if runs != 0 {
+		t.Errorf("a new measure led to %d runs", runs)
 	}
 }
 

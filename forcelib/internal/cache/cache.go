@@ -2,7 +2,9 @@
 package cache
 
 import (
+	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,6 +14,9 @@ import (
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/internal/cache/store"
 )
+
+// ErrNoFolder says that the user has no folder for caches. Like a folder that cannot be written to, it stops no run.
+var ErrNoFolder = errors.New("set FORCE_CACHE to a folder for results")
 
 // Open follows FORCE_CACHE and FORCE_CACHE_GB.
 func Open() (store.Store, error) {
@@ -26,7 +31,7 @@ func Open() (store.Store, error) {
 	if cache.Dir == "" {
 		dir, err := os.UserCacheDir()
 		if err != nil {
-			return cache, fmt.Errorf("set FORCE_CACHE to a folder for results: %w", err)
+			return cache, fmt.Errorf("%w: %w", ErrNoFolder, err)
 		}
 		cache.Dir = filepath.Join(dir, "spikeforce")
 	}
@@ -34,9 +39,35 @@ func Open() (store.Store, error) {
 }
 
 // Checkpoint is the one for the run that will give a result. Its file counts as an entry of the store,
-// so one that is abandoned goes in its turn. Only its first fault is told.
+// so one that is abandoned goes in its turn. If the folder cannot be made, it warns and keeps nothing.
 func Checkpoint(cache store.Store, result store.Key, warn func(error)) forcelib.Checkpoint {
-	_ = os.MkdirAll(cache.Dir, 0o777) // Writing will say what is wrong.
+	err := os.MkdirAll(cache.Dir, 0o777)
+	if err != nil {
+		warn(fmt.Errorf("the cache cannot be used: %w", err))
+		return forcelib.Checkpoint{}
+	}
+	return forcelib.Checkpoint{Path: cache.Path(sha256.Sum256(result[:])), Warn: Once(warn)}
+}
+
+// Once passes on only the first warning, as those that follow mostly have the same cause.
+func Once(warn func(error)) func(error) {
 	var once sync.Once
-	return forcelib.Checkpoint{Path: cache.Path(sha256.Sum256(result[:])), Warn: func(err error) { once.Do(func() { warn(err) }) }}
+	return func(err error) { once.Do(func() { warn(err) }) }
+}
+
+type warnKey struct{}
+
+// Optional is a context for work whose folder is only a cache. See [Tolerate].
+func Optional(ctx context.Context, warn func(error)) context.Context {
+	return context.WithValue(ctx, warnKey{}, Once(warn))
+}
+
+// Tolerate turns an error in writing into a warning and returns nil, if the context is [Optional].
+func Tolerate(ctx context.Context, err error) error {
+	warn, optional := ctx.Value(warnKey{}).(func(error))
+	if err == nil || !optional {
+		return err
+	}
+	warn(err)
+	return nil
 }

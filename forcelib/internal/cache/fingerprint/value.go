@@ -31,7 +31,7 @@ type Field struct {
 }
 
 // Value hashes all the data in a value, through pointers, lists and maps. It is an error if the value holds,
-// outside its signals, a function or a user's own type, since a hash cannot see what their code does.
+// outside its signals, a function or a user's own type in an interface: a hash cannot see what their code does.
 func (h Hash) Value(value any) (Contents, error) {
 	found := Contents{Types: map[reflect.Type]bool{}}
 	err := walker{Hash: h, found: &found}.walk(reflect.ValueOf(&value).Elem())
@@ -47,16 +47,24 @@ type walker struct {
 	inSignal bool
 }
 
-// known reports whether a type is unnamed, or has code whose version the cache knows.
-func known(t reflect.Type) bool {
-	pkg := t.PkgPath() + "/"
-	return pkg == "/" || pkg == "time/" || strings.HasPrefix(pkg, "gonum.org/v1/gonum/") || strings.HasPrefix(pkg, root)
+// concrete is the type that t points to, or else t.
+func concrete(t reflect.Type) reflect.Type {
+	if t.Kind() == reflect.Pointer {
+		return t.Elem()
+	}
+	return t
+}
+
+// knownMethods reports whether a type's methods are the engine's or gonum's, whose versions the cache knows.
+func knownMethods(t reflect.Type) bool {
+	pkg := concrete(t).PkgPath() + "/"
+	return pkg == root || strings.HasPrefix(pkg, root+"internal/engine/") || strings.HasPrefix(pkg, "gonum.org/v1/gonum/")
 }
 
 func (w walker) walk(v reflect.Value) error {
 	const maxDepth = 200 // Deeper than this, pointers may be going in a circle.
 	w.depth++
-	if w.depth > maxDepth || !known(v.Type()) {
+	if w.depth > maxDepth {
 		return w.unknown(v.Type())
 	}
 	if w.inSignal {
@@ -95,18 +103,18 @@ func (w walker) unknown(t reflect.Type) error {
 func (w walker) follow(v reflect.Value) error {
 	if v.IsNil() {
 		w.Text("nil")
-		if v.Kind() == reflect.Pointer && !known(v.Type().Elem()) { // A nil pointer has methods too.
-			return w.unknown(v.Type())
-		}
 		return nil
 	}
-	if v.Kind() == reflect.Interface && v.Elem().Type().Implements(reflect.TypeFor[Signal]()) {
-		if !v.CanInterface() {
-			return w.unknown(v.Elem().Type())
+	t := v.Elem().Type()
+	if v.Kind() == reflect.Interface {
+		if t.Implements(reflect.TypeFor[Signal]()) && v.CanInterface() {
+			return w.signal(v.Interface().(Signal))
 		}
-		return w.signal(v.Interface().(Signal))
+		if v.Type().NumMethod() > 0 && !knownMethods(t) {
+			return w.unknown(t)
+		}
 	}
-	w.Text(v.Elem().Type().String())
+	w.Text(t.String())
 	return w.walk(v.Elem())
 }
 
@@ -146,10 +154,7 @@ func Period(s Signal) time.Duration {
 // signalData hashes a signal of package signals. It prefers the signal's recipe to its private
 // fields, because recipes are a file format and stay the same from one release to the next.
 func (w walker) signalData(s Signal) error {
-	t := reflect.TypeOf(s)
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
+	t := concrete(reflect.TypeOf(s))
 	if t.PkgPath() != root+"signals" {
 		return w.unknown(t)
 	}

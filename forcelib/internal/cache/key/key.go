@@ -106,7 +106,7 @@ func (k *Key) Experiment(e forcelib.Experiment) {
 	step := e.Network.Step
 	settled, trained, end := phaseEnds(e)
 	for _, field := range k.data(e) {
-		if field.Name == "Target" || field.Name == "Mask" {
+		if taught(field) {
 			k.hash.Samples(field.Signal, settled+step, trained, max(step, e.RLS.Every.Round(step)))
 		} else {
 			k.hash.Samples(field.Signal, step, end, step)
@@ -114,17 +114,53 @@ func (k *Key) Experiment(e forcelib.Experiment) {
 	}
 }
 
-// Scored hashes a valid experiment whose scores are stored. Scores read signals where the engine does not,
-// and up to a period away when they align the output, so the signals count at all those steps.
+// Scored hashes a valid experiment whose scores are stored. They read the target and the mask in the test too,
+// and up to a period away when they align the output.
 func (k *Key) Scored(e forcelib.Experiment) {
 	e = e.WithDefaults()
 	step := e.Network.Step
-	_, _, end := phaseEnds(e)
+	settled, _, end := phaseEnds(e)
 	for _, field := range k.data(e) {
-		margin := min(max(0, fingerprint.Period(field.Signal)), end).Round(step) + step
-		k.hash.Samples(field.Signal, -margin, end+margin, step)
+		period := fingerprint.Period(field.Signal)
+		switch {
+		case !taught(field):
+			k.hash.Samples(field.Signal, step, end, step)
+		case period > 0:
+			k.hash.Samples(field.Signal, 0, end+min(period, end), step)
+		default:
+			k.hash.Samples(field.Signal, settled+step, end, step)
+		}
 	}
 }
+
+// Continued hashes a simulation, and a valid experiment that it is to go on with.
+// A simulation does not tell when RLS updates next, so the target counts at every step of the training.
+func (k *Key) Continued(sim *forcelib.Simulation, e forcelib.Experiment) {
+	k.simulation(sim)
+	e = e.WithDefaults()
+	now, step := sim.Now(), sim.Step()
+	settled, trained, end := phaseEnds(e)
+	for _, field := range k.data(e) {
+		if taught(field) {
+			k.hash.Samples(field.Signal, max(now, settled)+step, trained, step)
+		} else {
+			k.hash.Samples(field.Signal, now+step, end, step)
+		}
+	}
+}
+
+// Phase hashes a simulation and its next phase, with the signals at every step.
+func (k *Key) Phase(sim *forcelib.Simulation, p forcelib.Phase) {
+	k.simulation(sim)
+	now, step := sim.Now(), sim.Step()
+	end := now + p.Duration + step - 1 // Rounding lengthens a phase by less than a step.
+	for _, field := range k.data(p) {
+		k.hash.Samples(field.Signal, now+step, end, step)
+	}
+}
+
+// taught reports whether the engine reads a signal only when RLS updates.
+func taught(field fingerprint.Field) bool { return field.Name == "Target" || field.Name == "Mask" }
 
 func phaseEnds(e forcelib.Experiment) (settled, trained, end time.Duration) {
 	step := e.Network.Step
@@ -133,28 +169,11 @@ func phaseEnds(e forcelib.Experiment) (settled, trained, end time.Duration) {
 	return settled, trained, trained + e.Test.Round(step)
 }
 
-// Continued hashes a simulation, and a valid experiment that it is to go on with.
-func (k *Key) Continued(sim *forcelib.Simulation, e forcelib.Experiment) {
-	e = e.WithDefaults()
-	_, _, end := phaseEnds(e)
-	k.onward(sim, e, end)
-}
-
-// Phase hashes a simulation and its next phase, which rounding may lengthen by up to a step.
-func (k *Key) Phase(sim *forcelib.Simulation, p forcelib.Phase) {
-	k.onward(sim, p, sim.Now()+p.Duration+sim.Step())
-}
-
-// onward hashes a simulation, and what it is to run until a time.
-// A simulation does not tell when RLS updates next, so all signals count at every step.
-func (k *Key) onward(sim *forcelib.Simulation, plan any, end time.Duration) {
+func (k *Key) simulation(sim *forcelib.Simulation) {
 	state, err := sim.MarshalBinary()
 	k.fail(err)
 	k.hash.Number(uint64(len(state)))
 	k.hash.Write(state)
-	for _, field := range k.data(plan) {
-		k.hash.Samples(field.Signal, sim.Now()+sim.Step(), end, sim.Step())
-	}
 }
 
 // Matrix hashes every element of m.

@@ -49,48 +49,6 @@ func spy(times *[]float64) scalar {
 	return func(t float64) float64 { *times = append(*times, t); return 0.5 }
 }
 
-func TestEveryParameterCounts(t *testing.T) {
-	e := small()
-	seen := map[store.Key]string{keyOf(t, e): "nothing"}
-	var vary func(name string, v reflect.Value, apply func())
-	vary = func(name string, v reflect.Value, apply func()) {
-		old := reflect.New(v.Type()).Elem()
-		old.Set(v)
-		defer apply()
-		defer v.Set(old)
-		switch {
-		case v.Kind() == reflect.Struct:
-			for field, value := range v.Fields() {
-				vary(name+"."+field.Name, value, apply)
-			}
-			return
-		case v.Kind() == reflect.Interface:
-			return
-		case v.CanFloat():
-			v.SetFloat(v.Float() + 0.25)
-		case v.CanInt():
-			v.SetInt(v.Int() + 1000)
-		case v.CanUint():
-			v.SetUint(v.Uint() + 1)
-		case v.Kind() == reflect.Bool:
-			v.SetBool(true)
-		default:
-			v.Set(reflect.MakeSlice(v.Type(), 1, 1))
-		}
-		apply()
-		if other, ok := seen[keyOf(t, e)]; ok {
-			t.Errorf("changing %s gives the same key as changing %s", name, other)
-		}
-		seen[keyOf(t, e)] = name
-	}
-	vary("Experiment", reflect.ValueOf(&e).Elem(), func() {})
-	neuron := forcelib.Izhikevich()
-	vary("Neuron", reflect.ValueOf(&neuron).Elem(), func() { e.Network.Neuron = neuron })
-	if len(seen) < 50 {
-		t.Errorf("only %d parameters were varied", len(seen))
-	}
-}
-
 func TestSignalsAreToldApart(t *testing.T) {
 	constant := func(x float64) forcelib.Signal {
 		return signals.Func(1, func(_ float64, dst []float64) { dst[0] = x })

@@ -12,6 +12,7 @@ import (
 	"hash/crc32"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -28,7 +29,7 @@ type Key [32]byte
 // A Store is a folder of entries. Other files in it are left alone.
 type Store struct {
 	Dir   string
-	Limit int64 // on the size of all entries together, in bytes
+	Limit int64 // on the size of all entries together, in bytes; math.MaxInt64 for none
 }
 
 var (
@@ -92,7 +93,9 @@ func (s Store) Save(key Key, pointer any) error {
 	if err := os.MkdirAll(s.Dir, 0o777); err != nil {
 		return err
 	}
-	defer s.Trim()
+	if s.Limit < math.MaxInt64 {
+		defer s.Trim()
+	}
 	return atomicfile.Write(s.Path(key), func(w io.Writer) error {
 		for _, piece := range append(e, crc.Sum(nil)) {
 			if _, err := w.Write(piece); err != nil {

@@ -3,6 +3,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -24,7 +25,8 @@ func Write(path string, fill func(io.Writer) error) error {
 	}
 	defer os.Remove(temp)
 	w := bufio.NewWriterSize(f, 1<<16)
-	if err = errors.Join(fill(w), w.Flush(), f.Sync(), f.Close()); err == nil {
+	err = cmp.Or(fill(w), w.Flush(), f.Sync(), f.Close()) // The later errors only repeat the first.
+	if err == nil {
 		err = os.Rename(temp, path)
 	}
 	if err != nil {
