@@ -86,6 +86,9 @@ func (t test) tame() string {
 
 // tooFast says so if enough of the worst output's target to fail it is too fast for the synapses or for RLS.
 func (t test) tooFast() string {
+	if t.Network.Neuron == nil {
+		return ""
+	}
 	target := component(t.Target, t.worst)
 	var causes, cures []string
 
@@ -101,7 +104,7 @@ func (t test) tooFast() string {
 		cures = append(cures, "the decay")
 	}
 
-	update := t.RLS.Every.Round(t.Network.Step)
+	update := max(1, t.RLS.Every.Round(t.Network.Step))
 	if share, _ := aliasing.Missed(target, t.Settle, update, int(t.Train/update)); share >= tolerated {
 		causes = append(causes, fmt.Sprintf("about %s of its power lies above %.4g Hz, "+
 			"half the rate of RLS's updates, which alias it", percent(share), 0.5/update.Seconds()))

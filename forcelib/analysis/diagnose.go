@@ -42,7 +42,7 @@ func Diagnose(r *forcelib.Result, err error) Diagnosis {
 	if _, diverged := errors.AsType[*forcelib.DivergenceError](err); diverged {
 		return Diagnosis{Verdict: Runaway, Advice: err.Error()}
 	}
-	if err != nil || r == nil || r.Experiment.Train == 0 || r.Experiment.Validate() != nil {
+	if err != nil || r == nil || r.Experiment.Target == nil || r.Experiment.Train == 0 {
 		return Diagnosis{Verdict: Unknown, Advice: "there was no training that ended"}
 	}
 	t := test{Experiment: r.Experiment.WithDefaults(), output: r.TestOutput()}
@@ -76,7 +76,7 @@ func Diagnose(r *forcelib.Result, err error) Diagnosis {
 
 func learned(relativeError float64) bool { return relativeError*relativeError < tolerated }
 
-// A test is the test phase of a valid experiment, as it is judged.
+// A test is the test phase of an experiment, as it is judged.
 type test struct {
 	forcelib.Experiment
 	output forcelib.Series
@@ -91,12 +91,13 @@ func (t test) keepsTime() bool {
 	if slices.ContainsFunc(t.Resets, func(at time.Duration) bool { return start <= at && at < end }) {
 		return true
 	}
-	if t.Input == nil {
+	if signals.Validate(t.Input) != nil {
 		return false
 	}
+	step := max(t.Network.Step, time.Microsecond)
 	first, x := make([]float64, t.Input.Dim()), make([]float64, t.Input.Dim())
-	t.Input.At((start - t.Network.Step).Seconds(), first)
-	for at := start; at <= end; at += t.Network.Step {
+	t.Input.At((start - step).Seconds(), first)
+	for at := start; at <= end; at += step {
 		t.Input.At(at.Seconds(), x)
 		if !slices.Equal(x, first) {
 			return true

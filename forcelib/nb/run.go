@@ -2,6 +2,7 @@ package nb
 
 import (
 	"context"
+	"strings"
 	"errors"
 	"strings"
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"text/tabwriter"
 
 	"example.org/spikeforce/forcelib/analysis"
@@ -16,6 +17,7 @@ type report struct {
 	names   []string // in the order of adding
 	values  map[string]any
 	remarks []string // why a value is left out, or the training failed
+	failed  bool     // the test shows an output that was not learned
 	err     error
 }
 
@@ -38,6 +40,17 @@ func (r *report) add(name string, value any, err error) {
 	}
 }
 
+// A perOutput has a score for each output.
+type perOutput []float64
+
+// summary lists the scores if they fit on a line. JSON always has them all.
+func (p perOutput) summary() string {
+	if len(p) > 12 {
+		return fmt.Sprintf("from %.3g to %.3g; --json lists all %d", slices.Min(p), slices.Max(p), len(p))
+	}
+	return fmt.Sprintf("%.3g", []float64(p))
+}
+
 // rounded is x to so many significant digits.
 func rounded(x float64, digits int) float64 {
 	x, _ = parseNumber(fmt.Sprintf("%.*g", digits, x))
@@ -56,6 +69,8 @@ func (r *report) write(w io.Writer, asJSON bool) error {
 		switch value := r.values[name].(type) {
 		case float64, []float64:
 			fmt.Fprintf(table, "%s\t%.5g\n", name, value)
+		case perOutput:
+			fmt.Fprintf(table, "%s\t%s\n", name, value.summary())
 		case []string:
 			fmt.Fprintf(table, "%s\t%q\n", name, value)
 		default:

@@ -37,6 +37,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	erase()
 	if _, diverged := errors.AsType[*forcelib.DivergenceError](err); diverged {
 		runner.finish()
+		if advice := o.fitAdvice(j); advice != "" {
+			err = fmt.Errorf("%w\nforce: %s", err, advice)
+		}
 	}
 	if err != nil {
 		return err
@@ -44,6 +47,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	r := j.report(o.name, result, time.Since(began))
 	if err := errors.Join(r.err, ctx.Err()); err != nil {
 		return err
+	}
+	if advice := o.fitAdvice(j); r.failed && advice != "" {
+		r.remarks = append(r.remarks, advice)
 	}
 	for _, remark := range r.remarks {
 		fmt.Fprintln(stderr, "force:", remark)
@@ -53,16 +59,6 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	}
 	runner.finish()
 	return nil
-}
-
-// warn says what is likely to spoil the training.
-func (j job) warn(stderr io.Writer) {
-	if period := signals.Period(j.Target); j.Train > 0 && j.Train < period {
-		fmt.Fprintf(stderr, "force: the target lasts %v, so %v of training sees only part of it: raise --train, or check the unit of its times\n", period, j.Train)
-	}
-	if text := j.Warning(); text != "" {
-		fmt.Fprintf(stderr, "force: warning: %s: add --scale\n", text)
-	}
 }
 
 // jsonFile is the file that describes the experiment, if one does.
@@ -133,27 +129,10 @@ func (j job) report(name string, result *forcelib.Result, took time.Duration) *r
 	r.add("settle_s", j.Settle.Seconds(), nil)
 	r.add("train_s", j.Train.Seconds(), nil)
 	r.add("test_s", j.Test.Seconds(), nil)
-	if output := result.TestOutput(); output.Len() == 0 {
+	if result.TestOutput().Len() == 0 {
 		r.remarks = append(r.remarks, "no scores: the test phase is too short to hold a sample")
 	} else {
-		r.add("rate_hz", result.TestRate, nil)
-		counted, target := analysis.Masked(output, j.Target, j.Mask)
-		score, err := analysis.LogL2(counted, target)
-		r.add("log_l2", score, err)
-		if period > 0 {
-			score, err = analysis.AlignedLogL2(output, j.Target, period)
-			r.add("aligned_log_l2", score, err)
-		}
-		score, err = analysis.Correlation(counted, target)
-		r.add("correlation", score, err)
-		if j.score != nil {
-			j.score(r, output)
-		}
-		if d := analysis.Diagnose(result, nil); d.Verdict != analysis.Unknown {
-			if r.add("diagnosis", string(d.Verdict), nil); d.Verdict != analysis.Learned {
-				r.remarks = append(r.remarks, d.String())
-			}
-		}
+		j.addScores(r, result)
 	}
 	r.add("digest", result.Digest, nil)
 	r.add("wall_s", took.Round(time.Millisecond).Seconds(), nil)

@@ -163,8 +163,8 @@ func (o sweepOptions) sweep(ctx context.Context, stderr io.Writer) (sweep.Sweep,
 	if err := s.Validate(); err != nil {
 		return s, usageError{err}
 	}
-	if text := s.Points[0].Experiment.Warning(); text != "" && len(base.Points) == 1 {
-		fmt.Fprintf(stderr, "force: warning: %s: add --scale\n", text)
+	if len(base.Points) == 1 {
+		warnOfPoints(stderr, s.Points)
 	}
 	return s, nil
 }

@@ -20,8 +20,8 @@ const reach = 8
 // Missed estimates the share of a signal's variance that lies above half the rate of n samples, the first of which
 // is taken at start. It gives the largest share of any component, and that component.
 //
-// It reads the signal at points between the samples, and compares that with what the samples around predict: both
-// through a windowed sinc, which suits smooth signals, and by a straight line, which suits data that were joined so.
+// It reads the signal at points between the samples, and compares that with what the samples around predict
+// through a windowed sinc. A component that runs straight from sample to sample, as data do, has nothing missed.
 func Missed(s Signal, start, every time.Duration, n int) (share float64, component int) {
 	dim := s.Dim()
 	row := func() []float64 { return make([]float64, dim) }
@@ -29,16 +29,17 @@ func Missed(s Signal, start, every time.Duration, n int) (share float64, compone
 	sum, squares, sincError, lineError := row(), row(), row(), row()
 	s.At(start.Seconds(), origin)
 
-	// The sums are taken about the first sample, so that a large offset costs no precision.
+	// The variance's sums are taken about the first sample, so that a large offset costs no precision.
+	// A point between the samples weighs as much in them as all the samples around it.
 	reads := 0.0
-	read := func(position float64, dst []float64) {
+	read := func(position, weight float64, dst []float64) {
 		s.At(start.Seconds()+position*every.Seconds(), dst)
 		for k := range dst {
 			dst[k] -= origin[k]
-			sum[k] += dst[k]
-			squares[k] += dst[k] * dst[k]
+			sum[k] += weight * dst[k]
+			squares[k] += weight * dst[k] * dst[k]
 		}
-		reads++
+		reads += weight
 	}
 
 	// Points stay clear of the ends, beyond which the signal may be anything.
@@ -51,11 +52,11 @@ func Missed(s Signal, start, every time.Duration, n int) (share float64, compone
 		_, place := math.Modf(float64(p) * math.Sqrt2)
 		_, fraction := math.Modf(float64(p+1) * math.Phi)
 		first := math.Floor(place * float64(intervals))
-		read(first+reach-1+fraction, truth)
+		read(first+reach-1+fraction, 2*reach, truth)
 		clear(sinc)
 		clear(line)
 		for j, weight := range lanczos(fraction) {
-			read(first+float64(j), x)
+			read(first+float64(j), 1, x)
 			floats.AddScaled(sinc, weight, x)
 			if distance := math.Abs(float64(j-reach+1) - fraction); distance < 1 {
 				floats.AddScaled(line, 1-distance, x)
@@ -70,8 +71,11 @@ func Missed(s Signal, start, every time.Duration, n int) (share float64, compone
 	for k := range dim {
 		mean := sum[k] / reads
 		variance := squares[k]/reads - mean*mean
+		if lineError[k] < sincError[k]/100 {
+			continue
+		}
 		// What is too fast counts twice in the error: it is missing, and its alias is there instead.
-		missed := min(sincError[k], lineError[k]) / float64(points) / 2
+		missed := sincError[k] / float64(points) / 2
 		if variance > 1e-24*origin[k]*origin[k] && missed/variance > share {
 			share, component = min(missed/variance, 1), k
 		}
