@@ -64,7 +64,7 @@ func (n Network) divergenceAdvice(learned bool) string {
 		advice = append(advice, "try a smaller "+strings.Join(drives, " or "))
 	}
 	if feedback {
-		advice = append(advice, "bring the target to about unit size")
+		advice = append(advice, "use a target of about unit size")
 	}
 	if _, custom := n.custom(); custom {
 		advice = append(advice, "check the neuron's Equations, and that its Reset ends its Threshold")

@@ -46,10 +46,10 @@ func (e Experiment) targetSpan() (from, span time.Duration) {
 	return e.Settle, e.Train
 }
 
-// Limits on the values that scanTarget reads: a search takes seconds at most, and a glance a few hundredths.
+// Limits on the values that scanTarget reads: a search takes seconds at most, and a glance a tenth of one.
 const (
 	search = 1 << 28
-	glance = 1 << 22
+	glance = 1 << 24
 )
 
 // scanTarget visits a valid target at every step of its span. If that would read more values than the limit, or if the

@@ -101,6 +101,7 @@ func TestARunawayBlamesOnlyWhatActs(t *testing.T) {
 
 func TestAQIsSuggestedForABriefPulse(t *testing.T) {
 	e := sineExperiment()
+	e.Network.Size = 300
 	e.Target, e.Train = signals.Box(time.Millisecond, 2*time.Millisecond, 1), 20*time.Second
 	if q, err := e.SuggestQ(t.Context()); err != nil || !(q > 0) || math.IsInf(q, 0) {
 		t.Errorf("got %v, %v", q, err)

@@ -63,7 +63,7 @@ func Diagnose(r *forcelib.Result, err error) Diagnosis {
 	case tooFast != "":
 		return say(TooFast, "%s, and %s", t.evidence(), tooFast)
 	case late < 0.02*max(r.TrainRate, r.SettleRate) || late == 0:
-		return say(Silent, "%s, and the network fired at %.2g Hz by the end of the test: %s", t.evidence(), late,
+		return say(Silent, "the network fired at %.2g Hz by the end of the test, and %s: %s", late, t.evidence(),
 			t.advise("raise G, or the neurons' bias, so that it stays active while the target is small"))
 	case late > 200:
 		return say(Runaway, "%s, and the network fires at %.0f Hz: %s", t.evidence(), late, t.advise(t.calm()))

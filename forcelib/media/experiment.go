@@ -180,5 +180,5 @@ func decodeExperiment(ctx context.Context, text []byte, dir string) (_ forcelib.
 	if ok {
 		e = sequence.MarkTrials(e)
 	}
-	return e, notes, e.Validate()
+	return e, append(notes, defaultsTaken(text, e)...), e.Validate()
 }

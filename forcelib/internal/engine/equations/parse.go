@@ -206,9 +206,9 @@ func (p *parser) power(outer string) *node {
 
 func (p *parser) operand() *node {
 	if p.sees("(") {
-		open := p.next()
+		p.next()
 		n := p.expression()
-		p.close(open)
+		p.close()
 		return n
 	}
 	if p.peek().kind != number && p.peek().kind != word {
@@ -216,7 +216,7 @@ func (p *parser) operand() *node {
 	}
 	n := &node{token: p.next()}
 	if n.kind == word && p.sees("(") {
-		open := p.next()
+		p.next()
 		n.args = []*node{p.expression()}
 		for p.sees(",") {
 			p.next()
@@ -224,15 +224,12 @@ func (p *parser) operand() *node {
 				n.args = append(n.args, p.expression())
 			}
 		}
-		p.close(open)
+		p.close()
 	}
 	return n
 }
 
-func (p *parser) close(open token) {
-	if p.peek().kind == end || p.sees("=") {
-		open.fail("this bracket is not closed")
-	}
+func (p *parser) close() {
 	if !p.sees(")") {
 		p.unexpected(`an operator or ")"`)
 	}

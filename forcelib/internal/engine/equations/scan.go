@@ -93,19 +93,22 @@ func (f *field) tokenAt(at int) (t token, next int) {
 // scan is the field's tokens, without comments and without the ends of lines inside brackets.
 // The names are those that the model may define.
 func (f *field) scan(names map[string]bool) (tokens []token) {
-	depth := 0
+	var open []token // the brackets that are still to be closed
 	for at := 0; ; {
 		t, next := f.tokenAt(at)
 		at = next
+		if t.kind == end && t.text != "\n" && len(open) > 0 {
+			open[len(open)-1].fail("this bracket is not closed")
+		}
 		switch t.text {
 		case "":
 			return append(tokens, t)
 		case "(":
-			depth++
+			open = append(open, t)
 		case ")":
-			depth--
+			open = open[:max(len(open)-1, 0)]
 		case "\n":
-			if depth > 0 {
+			if len(open) > 0 {
 				continue
 			}
 		case "//":
