@@ -74,6 +74,15 @@ func TestFaultyEquationsAreNamed(t *testing.T) {
 	}
 }
 
+// The file was saved by the first release, in which "tau = 20 // 10" had a comment.
+func TestSavedCommentsStayComments(t *testing.T) {
+	sim := must(Load("testdata/v1/comments.force"))
+	got := must(sim.Advance(t.Context(), Phase{Duration: time.Second})).MeanRate
+	if want := 41.125; got != want {
+		t.Errorf("it fires at %v Hz, and did at %v Hz", got, want)
+	}
+}
+
 func FuzzEquations(f *testing.F) {
 	for _, n := range spelledOut {
 		f.Add(n.Equations, n.Threshold, n.Reset)

@@ -134,7 +134,7 @@ func TestScalingInputsAndExports(t *testing.T) {
 	if _, _, stderr := force(t.Context(), line...); !strings.Contains(stderr, "about 85, far from the unit size") {
 		t.Errorf("unscaled, it said %q", stderr)
 	}
-	code, stdout, stderr := force(t.Context(), append(line, strings.Fields("--scale --input "+file+" --input-gain 0.001 --output z.csv --spikes s.csv --weights w.npz --decoders d.csv")...)...)
+	code, stdout, stderr := force(t.Context(), append(line, strings.Fields("--scale --input "+file+" --input-gain 0.1 --output z.csv --spikes s.csv --weights w.npz --decoders d.csv")...)...)
 	output, err := media.Read(t.Context(), "z.csv", media.Options{})
 	if code != 0 || stderr != "" || err != nil || !strings.Contains(stdout, "learned") {
 		t.Fatalf("exit code %d, %v:\n%s%s", code, err, stdout, stderr)
