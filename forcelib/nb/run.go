@@ -2,7 +2,6 @@ package nb
 
 import (
 	"context"
-	"strings"
 	"errors"
 	"strings"
 

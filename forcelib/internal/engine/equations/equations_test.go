@@ -185,6 +185,14 @@ func TestProgramsAreShort(t *testing.T) {
 	}
 }
 
+func TestNestedChainsDoNotMultiply(t *testing.T) {
+	chain := strings.Repeat("0 < (", 200) + "v" + strings.Repeat(") < 2", 200)
+	start(t, Source{Equations: "dv/dt = " + chain, Threshold: chain}, kernel.Block)
+	if _, err := Compile(Source{Equations: "dv/dt = 1 // " + chain, Threshold: "v > 0"}); err == nil {
+		t.Error("what could be a division was taken for a comment")
+	}
+}
+
 var located = regexp.MustCompile(`^(Equations|Threshold|Reset|Initial): (line \d+, column \d+: |with the other fields)`)
 
 func FuzzCompile(f *testing.F) {

@@ -11,13 +11,6 @@ type node struct {
 	args []*node
 }
 
-func (n *node) usesOnly(names map[string]bool) bool {
-	if n.kind == word && n.args == nil {
-		return names[n.text]
-	}
-	return !slices.ContainsFunc(n.args, func(arg *node) bool { return !arg.usesOnly(names) })
-}
-
 // apply is the node for an operator, which is reported at t if it is at fault.
 func apply(t token, operator string, args ...*node) *node {
 	t.kind, t.text = symbol, operator
@@ -35,13 +28,14 @@ type statement struct {
 // A parser reads tokens by recursive descent. From the loosest to the tightest, its levels are Python's:
 // or, and, not, comparisons, sums, products, signs, powers.
 type parser struct {
-	tokens []token // those still to be read; the last is an end, and stays
-	names  map[string]bool
+	tokens  []token         // those still to be read; the last is an end, and stays
+	names   map[string]bool // those that the model may define
+	strange bool            // a name has been read that is not among them
 }
 
 func newParser(name, text string, names map[string]bool) *parser {
 	f := &field{name, text}
-	return &parser{f.scan(names), names}
+	return &parser{tokens: f.scan(names), names: names}
 }
 
 func (p *parser) peek() token { return p.tokens[0] }
@@ -225,6 +219,8 @@ func (p *parser) operand() *node {
 			}
 		}
 		p.close()
+	} else if n.kind == word && !p.names[n.text] {
+		p.strange = true
 	}
 	return n
 }

@@ -59,7 +59,8 @@ const wordPattern = `[\pL_][\pL\p{Nd}_]*`
 
 var (
 	blank      = regexp.MustCompile(`^(?:[\t\v\f\r\x{85}\x{FEFF}\pZ]+|#.*|/\*.*?\*/)`)
-	numberText = regexp.MustCompile(`^(?:0[xX][\da-fA-F_.]+[pP][-+]?\d+|(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][-+]?[\d_]+)?)`)
+	numberText = regexp.MustCompile(`^(?:0[xX][\da-fA-F_.]+[pP][-+]?\d+|` +
+		`(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][-+]?[\d_]+)?)`)
 	wordText   = regexp.MustCompile(`^` + wordPattern)
 	symbolText = regexp.MustCompile(`^(?s:\*\*|//|&&|\|\||\.[*/^]|[-+*/<>=!~]=|.)`)
 	definition = regexp.MustCompile(`d(` + wordPattern + `)\s*/\s*dt\s*=|(` + wordPattern + `)\s*=`)
@@ -138,11 +139,8 @@ func (f *field) divisorAt(at int, names map[string]bool) bool {
 			break
 		}
 	}
-	var divisor *node
-	if attempt(func() { divisor = p.expression() }) != nil {
-		return false
-	}
-	return (p.peek().kind == end || p.sees(")", ",")) && divisor.usesOnly(names)
+	err := attempt(func() { p.expression() })
+	return err == nil && !p.strange && (p.peek().kind == end || p.sees(")", ","))
 }
 
 // namesIn is the names that equations may define. It looks into comments too, which a // may not have started.
