@@ -1,6 +1,6 @@
 // Package kernel holds the engine's vector loops.
 //
-// Each kernel is defined by its Go twin, in portable.go. The assembly, which
+// Each kernel is defined by its Go twin, whose name ends in Go. The assembly, which
 // gen writes for AVX2 and AVX-512, does the same operations in the same order
 // with the same fused multiply-adds, so every tier gives the same bits.
 // The functions here check lengths and give the twins whatever is left over
@@ -34,6 +34,9 @@ type tier struct {
 	izhikevich func(v, u, current []float64, flags []uint32, c *[8]float64)
 	lif        func(v, u, current []float64, flags []uint32, c *[8]float64, now float64)
 	theta      func(v, u, current []float64, flags []uint32, c *[8]float64)
+	addNoise   func(current []float64, deviation float64, key uint64, first int)
+	dotEach    func(dst *[Team]float64, x, y []float64)
+	updateEach func(p, c, w, r, k []float64, e *[Team]float64)
 }
 
 var (

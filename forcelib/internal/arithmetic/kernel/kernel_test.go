@@ -81,6 +81,20 @@ var uses = map[string]func(b *bench){
 		stride := Block + b.IntN(20)
 		Transpose(b.vector((Block-1)*stride+Block), b.vector(Block*stride), stride)
 	},
+	"AddNoise": func(b *bench) { AddNoise(b.vector(Block*b.IntN(9)), b.Float64(), b.Uint64(), Block*b.IntN(1<<15)) },
+	"DotEach": func(b *bench) {
+		n := Team * b.IntN(70)
+		DotEach((*[Team]float64)(b.vector(Team)), b.vector(n), b.vector(n))
+	},
+	"UpdateEach": func(b *bench) {
+		m := b.IntN(70)
+		r := b.vector(Team * m)
+		for i := range r {
+			r[i] /= 200 // Otherwise 1 + r·k would often be negative.
+		}
+		c, w, k := b.vector(Team*m), b.vector(Team*m), b.vector(Team*m)
+		UpdateEach(b.vector(Team*Triangle(m)), c, w, r, k, (*[Team]float64)(b.vector(Team)))
+	},
 	"Izhikevich": func(b *bench) { b.neurons(Izhikevich) },
 	"Theta":      func(b *bench) { b.neurons(Theta) },
 	"LIF": func(b *bench) {

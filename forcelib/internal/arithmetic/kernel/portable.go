@@ -2,7 +2,10 @@ package kernel
 
 import "math"
 
-var portable = tier{"portable", combineGo, addRowsGo, addRows2Go, dotGo, scatterGo, tileGo, transposeGo, izhikevichGo, lifGo, thetaGo}
+var portable = tier{
+	"portable", combineGo, addRowsGo, addRows2Go, dotGo, scatterGo, tileGo, transposeGo,
+	izhikevichGo, lifGo, thetaGo, addNoiseGo, dotEachGo, updateEachGo,
+}
 
 func combineGo(dst []float64, rows [][]float64, coef []float64, at int, base float64) {
 	if len(rows) == 0 {

@@ -57,3 +57,12 @@ func scatterAVX2(x []float64, h []float64, to []uint16, w []float64, a float64, 
 
 //go:noescape
 func transposeAVX2(dst []float64, src []float64, stride int)
+
+//go:noescape
+func addNoiseAVX2(current []float64, deviation float64, key uint64, first int)
+
+//go:noescape
+func dotEachAVX2(dst *[8]float64, x []float64, y []float64)
+
+//go:noescape
+func updateEachAVX2(p []float64, c []float64, w []float64, r []float64, k []float64, e *[8]float64)

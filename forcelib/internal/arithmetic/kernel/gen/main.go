@@ -1,5 +1,5 @@
 // Command gen writes package kernel's assembly. Run it with go generate there.
-// Each routine is written once, for vectors of either width.
+// Each routine is written once, for vectors of either width, or for AVX2 alone if both tiers use that.
 package main
 
 import (
@@ -20,9 +20,11 @@ type isa struct {
 	vec   func() reg.VecVirtual
 }
 
+var avx2, avx512 = isa{"AVX2", 4, build.YMM}, isa{"AVX512", 8, build.ZMM}
+
 func main() {
 	build.ConstraintExpr("amd64")
-	for _, s := range []isa{{"AVX2", 4, build.YMM}, {"AVX512", 8, build.ZMM}} {
+	for _, s := range []isa{avx2, avx512} {
 		s.combine()
 		s.addRows()
 		s.addRows2()
@@ -34,6 +36,9 @@ func main() {
 	}
 	scatter()
 	transpose()
+	addNoise()
+	dotEach()
+	updateEach()
 	build.Generate()
 }
 
