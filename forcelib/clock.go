@@ -38,12 +38,15 @@ func (s *Simulation) Rewind() {
 
 const rewindAdvice = "call Rewind to start again from time 0"
 
-// trialsOf asks a signal that signals.Trials made for a digest of the trials that have begun by now,
-// and for the time when the last of all ends. For any other signal both are 0.
+// trials is a signal that signals.Trials has made.
+type trials interface {
+	// Trials gives a digest of the trials that begin before a time, and the time when the last of all ends.
+	Trials(before time.Duration) (digest uint64, end time.Duration)
+}
+
+// trialsOf gives a digest of a signal's trials that have begun by now, and their end. Without trials, both are 0.
 func (s *Simulation) trialsOf(signal Signal) (digest uint64, end time.Duration) {
-	t, ok := signal.(interface {
-		Trials(before time.Duration) (digest uint64, end time.Duration)
-	})
+	t, ok := signal.(trials)
 	if !ok {
 		return 0, 0
 	}

@@ -20,16 +20,32 @@ const (
 // Warning says what is likely to spoil a valid experiment and what to do about it, a line for each thing, or is "".
 // It looks for a time constant that is too short for the step, a threshold that can stay true, and a target
 // that is far from the unit size which G and Q suit, or too fast for the updates of RLS.
+// It also looks for phases that do not fit the experiment's trials.
 func (e Experiment) Warning() string {
 	if e.Validate() != nil {
 		return ""
 	}
 	e = e.WithDefaults()
-	lines := append(e.Network.stepWarnings(), e.Network.thresholdWarning())
+	lines := append(e.Network.stepWarnings(), e.Network.thresholdWarning(), e.trialsWarning())
 	if e.Train > 0 {
 		lines = append(lines, e.sizeWarning(), e.aliasWarning())
 	}
 	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n")
+}
+
+// trialsWarning finds phases that were made longer after signals.Trials had set them.
+func (e Experiment) trialsWarning() string {
+	t, ok := e.Target.(trials)
+	if !ok {
+		return ""
+	}
+	_, end := t.Trials(0)
+	total := e.Settle + e.Train + e.Test
+	if total <= end {
+		return ""
+	}
+	return fmt.Sprintf("the phases last %v, but the trials count from time 0, settling included, and end at %v: "+
+		"leave the phases as the trials set them", total, end)
 }
 
 func (e Experiment) sizeWarning() string {

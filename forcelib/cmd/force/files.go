@@ -101,7 +101,11 @@ func jsonTask(path string) task {
 		for _, note := range notes {
 			fmt.Fprintln(target.remarks, "force:", note)
 		}
+		remarkOnRecord(path, j.Record, target)
 		if err == nil && target.path != "" {
+			if len(j.Units.Scale) > 0 {
+				fmt.Fprintf(target.remarks, "force: the units in %s are its own target's, and are left out for --target\n", path)
+			}
 			j.Units = forcelib.Units{}
 			err = j.learnFile(ctx, target)
 		}

@@ -36,6 +36,7 @@ type options struct {
 	target, input source
 	scale, json   bool
 	changes       []func(*forcelib.Experiment)
+	given         map[string]bool // the names of the flags on the command line
 }
 
 func newOptions(stderr io.Writer) *options {
@@ -48,6 +49,7 @@ type runOptions struct {
 	outputs
 	load, checkpoint string
 	every            time.Duration
+	rewind           bool
 }
 
 // flagOfField names the option that sets a field of an experiment.
@@ -63,6 +65,7 @@ func parseRunOptions(args []string, stderr io.Writer) (runOptions, error) {
 	flags := o.experimentFlags("run")
 	o.outputs.flags(flags)
 	fileFlag(flags, "load", &o.load)
+	flags.BoolVar(&o.rewind, "rewind", false, "")
 	fileFlag(flags, "checkpoint", &o.checkpoint)
 	flags.Func("checkpoint-every", "", func(text string) (err error) {
 		if o.every, err = time.ParseDuration(text); err != nil || o.every <= 0 {
@@ -71,6 +74,9 @@ func parseRunOptions(args []string, stderr io.Writer) (runOptions, error) {
 		return nil
 	})
 	err := o.parse("run", flags, args)
+	if err == nil && o.rewind && o.load == "" {
+		err = misuse("--rewind needs --load: a new network starts at 0 anyway")
+	}
 	return o, err
 }
 
@@ -104,6 +110,7 @@ func (o *options) commonFlags(command string) *flag.FlagSet {
 
 // parse reads the flags, and the one name among them.
 func (o *options) parse(command string, flags *flag.FlagSet, args []string) error {
+	o.watchRepeats(flags)
 	names, err := parseAnywhere(flags, args)
 	switch {
 	case err != nil:
@@ -113,7 +120,8 @@ func (o *options) parse(command string, flags *flag.FlagSet, args []string) erro
 	case len(names) > 1:
 		return misuse("%s takes one experiment, but was given %q", command, names)
 	}
-	o.name = names[0]
+	o.name, o.given = names[0], map[string]bool{}
+	flags.Visit(func(f *flag.Flag) { o.given[f.Name] = true })
 	if o.input.path == "" && o.input.Options != (media.Options{}) {
 		return misuse("the options for reading an input need --input")
 	}
@@ -121,6 +129,7 @@ func (o *options) parse(command string, flags *flag.FlagSet, args []string) erro
 	if o.target.path == "" && o.input.path == "" && o.target.Options != (media.Options{}) {
 		return misuse("options such as --rate and --columns say how to read --target, which is not given")
 	}
+	o.remarkOnReading()
 	return nil
 }
 

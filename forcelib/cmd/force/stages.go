@@ -3,10 +3,12 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
-	"slices"
+	"strings"
+	"sync"
 
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/internal/cache"
@@ -18,6 +20,8 @@ const runUsage = `Options of run:
                  write the test's output or spikes, or a final matrix, as .csv or .npz
   --save FILE    save the network at the end of its training
   --load FILE    go on from a saved network: with a longer --train, it trains further
+  --rewind       start the loaded network's clock again at 0, so that a new --input and
+                 --target play from their start; --settle and --train then default to 0s
   --checkpoint FILE, --checkpoint-every D
                  where and how often a run is kept, so that the same command goes on
                  after a crash (default: in the cache's folder, about every 10s)
@@ -29,50 +33,27 @@ type runner struct {
 	runOptions
 	stderr io.Writer
 	watch  func(forcelib.Progress)
-	kept   []string // the checkpoints' files
+	kept   []string    // the checkpoints' files
+	warn   func(error) // tells of the cache's first fault
 }
 
 // prepare gives the job and its simulation: that of --load, or else a new one.
 func (o runOptions) prepare(ctx context.Context) (j job, sim *forcelib.Simulation, err error) {
-	if o.load == "" {
-		if j, err = o.job(ctx); err == nil {
-			err = j.recordTest(o.spikes != "")
-		}
-		if err == nil {
-			sim, err = j.Start()
-		}
-		return j, sim, err
+	if o.load != "" {
+		j, sim, err = o.loaded(ctx)
+	} else {
+		j, err = o.job(ctx)
 	}
-	if sim, err = forcelib.Load(o.load); err != nil {
-		return j, nil, err
+	if err == nil {
+		err = j.recordTest(o.spikes != "")
 	}
-	saved := sim.Parameters()
-	o.changes = slices.Insert(o.changes, 0, func(e *forcelib.Experiment) { e.Network, e.RLS = saved.Network, saved.RLS })
-	if j, err = o.job(ctx); err != nil {
-		return j, nil, err
+	if err == nil && sim == nil {
+		sim, err = j.Start()
 	}
-	j.Units = saved.Units
-	err = cmp.Or(j.follows(sim, o.load), j.recordTest(o.spikes != ""))
+	if err == nil {
+		o.remarkOnGain(j.Experiment)
+	}
 	return j, sim, err
-}
-
-// follows checks that a job can go on from a simulation that was saved in a file.
-func (j job) follows(sim *forcelib.Simulation, file string) error {
-	if saved := sim.Parameters(); j.Network != saved.Network || j.RLS != saved.RLS {
-		return misuse("options cannot change the network that --load brings, which has %d neurons, seed %d, G = %g and Q = %g", saved.Network.Size, saved.Network.Seed, saved.Network.G, saved.Network.Q)
-	}
-	outputs, inputs := sim.Dims()
-	given := 0
-	if j.Input != nil {
-		given = j.Input.Dim()
-	}
-	if outputs != j.Target.Dim() || inputs != given {
-		return fmt.Errorf("%s has %d outputs and %d inputs, but this experiment has %d and %d: give the --target and --input that it was trained with", file, outputs, inputs, j.Target.Dim(), given)
-	}
-	if trained := j.Settle.Round(sim.Step()) + j.Train.Round(sim.Step()); sim.Now() > trained {
-		return fmt.Errorf("%s was saved at %v, but this experiment's training ends at %v: give the --settle and at least the --train that it was saved with", file, sim.Now(), trained)
-	}
-	return nil
 }
 
 // run saves the network, if asked to, between the training and the test. So a later --load can go on with either.
@@ -101,26 +82,54 @@ func (r *runner) stage(ctx context.Context, sim *forcelib.Simulation, e forcelib
 	if r.checkpoint == "" {
 		c = r.automatic(sim, e)
 	}
-	if _, err := os.Stat(c.Path); err == nil {
-		fmt.Fprintln(r.stderr, "force: going on from a checkpoint")
+	c.Every = r.every
+	r.kept = append(r.kept, c.Path)
+	announce := r.announcer(c.Path)
+	result, err := c.Continue(ctx, sim, e, func(forcelib.Progress) { announce() }, r.watch)
+	if err == nil {
+		announce()
+	} else if r.load != "" && strings.Contains(err.Error(), "call Rewind") {
+		err = errors.New(strings.Replace(err.Error(), "call Rewind", "add --rewind", 1))
 	}
-	c.Every, r.kept = r.every, append(r.kept, c.Path)
-	return c.Continue(ctx, sim, e, r.watch)
+	return result, err
+}
+
+// announcer gives a function that says, once the run is under way, what has become of a checkpoint that is there now.
+func (r *runner) announcer(path string) func() {
+	if !exists(path) {
+		return func() {}
+	}
+	return sync.OnceFunc(func() {
+		if exists(path) {
+			r.remark("going on from a checkpoint")
+		} else {
+			r.remark("starting again, as an earlier release wrote %s and it may be another run's; "+
+				"it is now %[1]s.old, which --load can go on from", path)
+		}
+	})
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }
 
 // automatic is a checkpoint in the cache's folder, or none if there can be none.
 func (r *runner) automatic(sim *forcelib.Simulation, e forcelib.Experiment) forcelib.Checkpoint {
-	warn := func(err error) { fmt.Fprintln(r.stderr, "force: warning:", err) }
+	if r.warn == nil {
+		r.warn = cache.Once(func(err error) { fmt.Fprintln(r.stderr, "force: warning:", err) })
+	}
 	k := key.For(fmt.Sprint("force run from ", sim.Now(), sim.Digest()))
 	k.Experiment(e)
 	name, err := k.Sum()
 	folder, noFolder := cache.Open()
-	if err = cmp.Or(err, noFolder); err != nil {
-		warn(fmt.Errorf("no checkpoints: %w", err))
+	err = cmp.Or(err, noFolder)
+	if err != nil {
+		r.warn(fmt.Errorf("no checkpoints: %w", err))
 		return forcelib.Checkpoint{}
 	}
 	folder.Trim() // Only saving a result does that otherwise, and this command saves none there.
-	return cache.Checkpoint(folder, name, warn)
+	return cache.Checkpoint(folder, name, r.warn)
 }
 
 // finish removes the checkpoints, once the results are out.
