@@ -20,6 +20,10 @@ func runSweep(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 	if err != nil {
 		return err
 	}
+	o.remarkOnGain(s.Points[0].Experiment)
+	if o.collect && o.onSlurm {
+		o.remark("--slurm has no effect with --collect, which runs nothing")
+	}
 	show, finish := sweepProgress(stderr)
 	var table sweep.Table
 	switch {
