@@ -49,7 +49,7 @@ func (f folder) scored(i int) forcelib.Experiment {
 func (f folder) job(i int) (job, error) {
 	k := key.For("point")
 	k.Analysis(standardCode...)
-	k.Scored(f.scored(i))
+	k.Scored(f.Points[i].Experiment)
 	sum, err := k.Sum()
 	if err != nil {
 		err = fmt.Errorf("the point at %s cannot be stored: %w", f.Points[i].place(), err)

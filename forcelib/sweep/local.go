@@ -7,10 +7,12 @@ import (
 	"os"
 	"runtime"
 	"sync"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
+	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/internal/cache"
 	"example.org/spikeforce/forcelib/internal/system/memory"
 )
@@ -40,26 +42,40 @@ func (s Sweep) Run(ctx context.Context, dir string, watch ...func(Progress)) (Ta
 var freeMemory = memory.Free
 
 // need is the bytes that point i takes: the simulation and its result.
-func (f folder) need(i int) int64 { return f.Points[i].Experiment.Memory() + f.resultBytes(i) }
+func (f folder) need(i int) int64 { return f.Points[i].Experiment.Memory() + f.needForResult(i) }
 
-// resultBytes is the size of point i's decoders, and of its output with the copies that scoring makes.
-func (f folder) resultBytes(i int) int64 {
+func (f folder) needForResult(i int) int64 {
 	e := f.scored(i)
-	return 8 * int64(e.Target.Dim()) * (int64(e.Network.Size) + 4*int64(e.Test/e.Record.Output.Every))
+	return resultBytes(e, e.Record.Output.Every)
+}
+
+// resultBytes is the size of the decoders, and of an output at the given interval with the copies that scoring makes.
+func resultBytes(e forcelib.Experiment, every time.Duration) int64 {
+	return 8 * int64(e.Target.Dim()) * (int64(e.Network.Size) + 4*int64(e.Test/every))
+}
+
+// checkMemory refuses a point that could never fit.
+func (f folder) checkMemory(jobs []job) error {
+	free, known := freeMemory()
+	for _, j := range jobs {
+		e := f.Points[j.Index].Experiment.WithDefaults()
+		most := e.Memory() + resultBytes(e, e.Network.Step) // This bound is much quicker to find than the need.
+		if known && most > free && f.need(j.Index) > free {
+			return fmt.Errorf("the point at %s needs %s of memory, but %s are free",
+				f.Points[j.Index].place(), memory.Text(float64(f.need(j.Index))), memory.Text(float64(free)))
+		}
+	}
+	return nil
 }
 
 // work computes those of the jobs that are missing.
 func (f folder) work(ctx context.Context, jobs []job, watch []func(Progress)) error {
 	rest := f.missing(jobs)
-	free, known := freeMemory()
-	for _, j := range rest {
-		need := f.need(j.Index)
-		if known && need > free {
-			return fmt.Errorf("the point at %s needs %s of memory, but %s are free",
-				f.Points[j.Index].place(), memory.Text(float64(need)), memory.Text(float64(free)))
-		}
+	err := f.checkMemory(rest)
+	if err != nil {
+		return err
 	}
-	err := cache.Tolerate(ctx, os.MkdirAll(f.path("points"), 0o777))
+	err = cache.Tolerate(ctx, os.MkdirAll(f.path("points"), 0o777))
 	if err != nil {
 		return err
 	}

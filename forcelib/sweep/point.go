@@ -152,7 +152,7 @@ func (f folder) measureStored(ctx context.Context, jobs []job) error {
 	if len(f.Measures) == 0 {
 		return nil
 	}
-	return f.each(ctx, distinct(jobs), f.resultBytes, func(_ context.Context, j job) error {
+	return f.each(ctx, distinct(jobs), f.needForResult, func(_ context.Context, j job) error {
 		_, done := f.known.Load(j.File)
 		o, found := f.load(j)
 		if done || !found || !f.needsResult(o) {

@@ -47,8 +47,8 @@ func masked(r *forcelib.Result) (forcelib.Series, forcelib.Signal) {
 	return analysis.Masked(r.Output, r.Experiment.Target, r.Experiment.Mask)
 }
 
-// standardCode names what the standard measures call in package analysis.
-var standardCode = []string{"LogL2", "AlignedLogL2", "Correlation", "Masked"}
+// standardCode names what the standard values depend on in package analysis.
+var standardCode = []string{"ScoringProbe", "LogL2", "AlignedLogL2", "Correlation", "Masked"}
 
 func (s Sweep) measures() []Measure { return slices.Concat(standard, s.Measures) }
 
