@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -29,7 +30,7 @@ func (r *report) add(name string, value any, err error) {
 	case errors.Is(err, analysis.ErrUndefined):
 		r.remarks = append(r.remarks, err.Error())
 	case err != nil:
-		r.err = errors.Join(r.err, err)
+		r.err = cmp.Or(r.err, err)
 	case math.IsNaN(x) || math.IsInf(x, 0):
 		r.remarks = append(r.remarks, name+": undefined: it is not finite")
 	default:

@@ -92,6 +92,7 @@ func (o options) job(ctx context.Context) (job, error) {
 		return job{}, err
 	}
 	o.apply(&j.Experiment)
+	o.remarkOnGain(j.Experiment)
 	err = j.Validate()
 	if bad, ok := errors.AsType[*forcelib.ParameterError](err); ok && flagOfField[bad.Field] != "" {
 		return job{}, misuse("%s must be %s, but is %v", flagOfField[bad.Field], bad.Bound, bad.Value)

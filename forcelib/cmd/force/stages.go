@@ -50,9 +50,6 @@ func (o runOptions) prepare(ctx context.Context) (j job, sim *forcelib.Simulatio
 	if err == nil && sim == nil {
 		sim, err = j.Start()
 	}
-	if err == nil {
-		o.remarkOnGain(j.Experiment)
-	}
 	return j, sim, err
 }
 

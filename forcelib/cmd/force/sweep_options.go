@@ -153,6 +153,10 @@ func (o sweepOptions) sweep(ctx context.Context, stderr io.Writer) (sweep.Sweep,
 	if points > maxPoints {
 		return base, misuse("these lists make %.0f points, and a sweep may have %d", points, maxPoints)
 	}
+	err = o.checkMesh(base)
+	if err != nil {
+		return base, err
+	}
 	s := sweep.Sweep{Measures: base.Measures}
 	for _, outer := range base.With(o.apply).Points {
 		for _, p := range sweep.Grid(outer.Experiment, axes...) {
