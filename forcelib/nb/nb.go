@@ -20,6 +20,7 @@ import (
 	"strings"
 
 	"example.org/spikeforce/forcelib/internal/system/checkout"
+	"example.org/spikeforce/forcelib/sweep"
 )
 
 // Paper reports whether experiments are to have the paper's sizes, as asked
@@ -63,6 +64,9 @@ func Path(name string) string {
 
 // fail does not return. Tests replace it.
 var fail = func(err error) {
+	if errors.Is(err, sweep.ErrTaskDone) { // This is a copy of the cell in a Slurm task, and has done its work.
+		os.Exit(0)
+	}
 	if errors.Is(err, errInterrupted) {
 		fmt.Fprintln(os.Stderr, "interrupted: run the cell again to go on")
 	} else {

@@ -62,14 +62,23 @@ func (j job) key() (key store.Key) {
 	return key
 }
 
-// missing is the jobs still to do. Equal experiments count once. It opens only the files that
-// the folder lists, because NFS would remember for a while that a look-up had failed.
-func (f folder) missing(jobs []job) (rest []job) {
+// checkpoint names the file of the job's checkpoint.
+func (j job) checkpoint() string { return j.File + ".checkpoint" }
+
+// listing is the names of the points' files. Only those should be opened while
+// others are being written, because NFS would remember for a while that a look-up had failed.
+func (f folder) listing() map[string]bool {
 	listed := map[string]bool{}
 	entries, _ := os.ReadDir(f.path("points")) // Without the folder, all are missing.
 	for _, entry := range entries {
 		listed[entry.Name()] = true
 	}
+	return listed
+}
+
+// missing is the jobs still to do. Equal experiments count once.
+func (f folder) missing(jobs []job) (rest []job) {
+	listed := f.listing()
 	stored := func(j job) bool {
 		if !listed[j.File] {
 			return false
@@ -100,7 +109,7 @@ func (f folder) compute(ctx context.Context, j job) error {
 	if err != nil {
 		return err
 	}
-	checkpoint := forcelib.Checkpoint{Path: f.path("points", j.File+".checkpoint"), Every: time.Minute}
+	checkpoint := forcelib.Checkpoint{Path: f.path("points", j.checkpoint()), Every: time.Minute}
 	checkpoint.Warn = func(error) {} // If the folder is at fault, saving the point will say so.
 	result, err := checkpoint.Continue(ctx, sim, e)
 

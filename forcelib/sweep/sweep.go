@@ -29,8 +29,9 @@ type Measure struct {
 
 // Progress says how far a sweep has come.
 type Progress struct {
-	Done, Total int // points
-	Queued      int // Slurm's tasks that wait or run
+	Done, Total int    // points
+	Queued      int    // Slurm's tasks that wait or run
+	Remark      string // what a user should hear, such as that Slurm's controller does not answer; mostly empty
 }
 
 var standard = []Measure{

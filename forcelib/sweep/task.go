@@ -1,105 +1,107 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
+	"os/signal"
 	"path/filepath"
+	"slices"
 	"strconv"
-	"strings"
+	"sync"
+	"syscall"
 	"time"
 )
 
-// A batch is the folder of one job array. It holds a copy of the program, which may be
-// rebuilt or lie on one machine's disk, the script that starts it, each task's jobs, and the logs.
-const (
-	programFile = "program"
-	scriptFile  = "task.sh"
-	jobsFile    = "jobs.json"
-
-	batchVariable = "FORCE_SWEEP_BATCH"
-)
-
-// ErrTaskDone is what [Sweep.Submit] returns in a Slurm task that has stored all its points. The program should then end.
+// ErrTaskDone is what [Sweep.Submit] returns in a Slurm task that has stored all its points.
+// The program should then end, as nb.Must and nb.Do see to.
 var ErrTaskDone = errors.New("this task's share of the sweep is done")
 
-// prepare makes a batch in which the jobs are dealt round to so many tasks.
-func (f folder) prepare(jobs []job, tasks int) (batch string, err error) {
-	hands := make([][]job, tasks)
-	for k, j := range jobs {
-		hands[k%tasks] = append(hands[k%tasks], j)
-	}
-	list, err := json.Marshal(hands)
+// share is the work of this process, if it is a task. One call of Submit does it, and any others wait for that.
+var share = struct {
+	once  sync.Once
+	begun chan struct{}
+	err   error
+}{begun: make(chan struct{})}
+
+// shareWait is how long a task waits for another goroutine to submit the batch's sweep. Tests replace it.
+var shareWait = 30 * time.Second
+
+// inTask is Submit in a task of a batch. The program may have several sweeps, of which one is the batch's.
+func (f folder) inTask(ctx context.Context, batch string) (Table, error) {
+	p, hand, err := readPlan(batch)
 	if err != nil {
-		return "", err
+		return Table{}, err
 	}
-	self, err := os.Executable()
-	if err != nil {
-		return "", err
+	mismatch := f.matches(p, hand)
+	if mismatch != nil {
+		table, finished, err := f.ifFinished(ctx)
+		if finished || err != nil {
+			return table, err
+		}
+		// Another goroutine may be about to submit the batch's sweep, and the program must not end before that is done.
+		select {
+		case <-share.begun:
+		case <-time.After(shareWait):
+			return Table{}, mismatch
+		}
 	}
-	program, err := os.ReadFile(self)
-	if err != nil {
-		return "", err
-	}
-	if batch, err = os.MkdirTemp(f.path("slurm"), time.Now().Format("20060102-150405-")); err != nil {
-		return "", err
-	}
-	err = errors.Join(
-		os.WriteFile(filepath.Join(batch, programFile), program, 0o777),
-		os.WriteFile(filepath.Join(batch, jobsFile), list, 0o666),
-		os.WriteFile(filepath.Join(batch, scriptFile), []byte(script(batch, os.Args[1:])), 0o777))
-	if err != nil {
-		os.RemoveAll(batch)
-	}
-	return batch, err
+	share.once.Do(func() {
+		close(share.begun)
+		// At its time limit a task gets this signal, and some seconds in which to save its checkpoints.
+		ctx, stop := signal.NotifyContext(ctx, syscall.SIGTERM)
+		defer stop()
+		f.dir = filepath.Dir(filepath.Dir(batch))
+		log := func(p Progress) { fmt.Printf("%d of %d points\n", p.Done, p.Total) }
+		share.err = f.work(ctx, hand, []func(Progress){log})
+	})
+	return Table{}, cmp.Or(share.err, ErrTaskDone)
 }
 
-func script(batch string, args []string) string {
-	quote := func(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
-	line := "exec " + quote(filepath.Join(batch, programFile))
-	for _, arg := range args {
-		line += " " + quote(arg)
-	}
-	return "#!/bin/sh\n" +
-		`export GOMAXPROCS="${SLURM_CPUS_PER_TASK:-1}"` + "\n" +
-		"export " + batchVariable + "=" + quote(batch) + "\n" + line + "\n"
-}
-
-// task computes the jobs that a batch holds for this task of the array.
-func (f folder) task(ctx context.Context, batch string) error {
-	var hands [][]job
+// readPlan gives a batch's plan, and this task's jobs in it.
+func readPlan(batch string) (p plan, hand []job, err error) {
 	list, err := os.ReadFile(filepath.Join(batch, jobsFile))
 	if err == nil {
-		err = json.Unmarshal(list, &hands)
+		err = json.Unmarshal(list, &p)
 	}
 	if err != nil {
-		return fmt.Errorf("the jobs of %s: %w", batch, err)
+		return p, nil, fmt.Errorf("the jobs of %s: %w", batch, err)
 	}
 	id := os.Getenv("SLURM_ARRAY_TASK_ID")
 	task, err := strconv.Atoi(id)
-	if err != nil || task < 0 || task >= len(hands) {
-		return fmt.Errorf("SLURM_ARRAY_TASK_ID is %q, but %s has the tasks 0 to %d", id, batch, len(hands)-1)
+	if err != nil || task < 0 || task >= len(p.Hands) {
+		return p, nil, fmt.Errorf("SLURM_ARRAY_TASK_ID is %q, but %s has the tasks 0 to %d", id, batch, len(p.Hands)-1)
 	}
-	for _, want := range hands[task] {
+	return p, p.Hands[task], nil
+}
+
+// matches returns an error unless the plan and the jobs are this sweep's.
+func (f folder) matches(p plan, hand []job) error {
+	const causes = "a file that it reads has changed or is missing on this node, or the program made another this time"
+	if p.Points != len(f.Points) || !slices.Equal(p.Columns, f.columns()) {
+		return errors.New("the sweep is not the one that was submitted: " + causes)
+	}
+	for _, want := range hand {
 		var got job
 		if 0 <= want.Index && want.Index < len(f.Points) {
 			got, _ = f.job(want.Index)
 		}
 		if got != want {
-			return fmt.Errorf("point %d is not the one that was submitted: a file that it reads has changed, or is missing on this node", want.Index)
+			return fmt.Errorf("point %d is not the one that was submitted: %s", want.Index, causes)
 		}
 	}
-	return f.work(ctx, hands[task], []func(Progress){func(p Progress) { fmt.Printf("%d of %d points\n", p.Done, p.Total) }})
+	return nil
 }
 
-// lastWords is the last line of the first task's log, to go after an error.
-func lastWords(batch string) string {
-	log, _ := os.ReadFile(filepath.Join(batch, "0.log"))
-	text := strings.TrimSpace(string(log))
-	if text == "" {
-		return ""
+// ifFinished gives the sweep's table if no point is missing.
+func (f folder) ifFinished(ctx context.Context) (table Table, finished bool, err error) {
+	jobs, err := f.jobs(ctx)
+	if err != nil || len(f.missing(jobs)) > 0 {
+		return Table{}, false, err
 	}
-	return fmt.Sprintf("; the first ends with %.300q", text[strings.LastIndexByte(text, '\n')+1:])
+	table, err = f.measured(ctx, jobs)
+	return table, true, err
 }

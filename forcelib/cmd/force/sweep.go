@@ -82,10 +82,20 @@ func save(table sweep.Table, s sweep.Sweep, dir string, stdout, stderr io.Writer
 	return nil
 }
 
-// sweepProgress keeps one line up to date on a terminal. Elsewhere it writes a line for each percent, or change in the queue.
+// sweepProgress keeps one line up to date on a terminal. Elsewhere it writes a line for each percent,
+// or change in the queue. A remark gets a line of its own.
 func sweepProgress(w io.Writer) (show func(sweep.Progress), finish func()) {
 	terminal, last := isTerminal(w), [2]int{-1, -1}
+	finish = func() {
+		if terminal {
+			fmt.Fprintf(w, "\r%62s\r", "")
+		}
+	}
 	show = func(p sweep.Progress) {
+		if p.Remark != "" {
+			finish()
+			fmt.Fprintln(w, "force:", p.Remark)
+		}
 		line := fmt.Sprintf("%d of %d points", p.Done, p.Total)
 		if p.Queued > 0 {
 			line += fmt.Sprintf("; %d tasks wait or run", p.Queued)
@@ -97,9 +107,5 @@ func sweepProgress(w io.Writer) (show func(sweep.Progress), finish func()) {
 			fmt.Fprintln(w, line)
 		}
 	}
-	return show, func() {
-		if terminal {
-			fmt.Fprintf(w, "\r%62s\r", "")
-		}
-	}
+	return show, finish
 }
