@@ -35,10 +35,31 @@ type CustomNeuron struct {
 	VMin, VMax float64       // the range of the initial voltages
 	Bias       float64       // constant current
 	Balanced   bool          // the static weights into each neuron sum to zero, as for [LIF]
+
+	// PerNeuron names constants of which each neuron has its own value, as in "tau, rest". They replace any value
+	// that Equations gives them. Values has a row for each neuron, and a column for each name.
+	PerNeuron string
+	Values    Matrix
+}
+
+// perNeuron is the names in PerNeuron.
+func (n CustomNeuron) perNeuron() []string {
+	return strings.Fields(strings.ReplaceAll(n.PerNeuron, ",", " "))
+}
+
+// constants is the columns of Values.
+func (n CustomNeuron) constants() [][]float64 {
+	columns := make([][]float64, n.Values.columns)
+	for k := range columns {
+		columns[k] = n.Values.column(k)
+	}
+	return columns
 }
 
 func (n CustomNeuron) source() equations.Source {
-	return equations.Source{Equations: n.Equations, Threshold: n.Threshold, Reset: n.Reset, Initial: n.Initial}
+	return equations.Source{
+		Equations: n.Equations, Threshold: n.Threshold, Reset: n.Reset, Initial: n.Initial, PerNeuron: n.perNeuron(),
+	}
 }
 
 func (n CustomNeuron) compile() (*equations.Model, error) { return equations.Compile(n.source()) }
@@ -86,6 +107,7 @@ func (n CustomNeuron) validate() error {
 		return fmt.Errorf("Neuron.%w", err)
 	}
 	return cmp.Or(finiteFields(n), atLeast("Neuron.Refractory", n.Refractory, 0), atLeast("Neuron.Unit", n.Unit, 0),
+		require(len(n.perNeuron()) == 0 || n.Values.given(), "Neuron.Values", "given for the names in PerNeuron", "empty"),
 		require(n.VMin <= n.VMax, "Neuron.VMin", "at most VMax", n.VMin))
 }
 
@@ -93,7 +115,7 @@ func (n CustomNeuron) at(step time.Duration) neurons.Dynamics {
 	model, _ := n.compile() // The neuron is valid.
 	dt, held := in(n.traits().unit, step), float64(stepsIn(n.Refractory, step))
 	return neurons.Dynamics{
-		Rows: model.Rows(), Begin: model.Begin,
+		Rows: model.Rows(), Begin: model.Begin, Constants: n.constants(),
 		Advance: func(now float64, v []float64, u [][]float64, current []float64, flags []uint32) {
 			model.Step(now, dt, held, v, u, current, flags)
 		},

@@ -51,13 +51,16 @@ func (n Network) divergenceAdvice(learned bool) string {
 			drives = append(drives, name)
 		}
 	}
-	feedback := learned && n.Q > 0
+	feedback := learned && (n.Q > 0 || n.Encoders.given())
 	add("G", n.G > 0)
-	add("Q", feedback)
+	add("StaticWeights", n.StaticWeights.count() > 0)
+	add("Q", feedback && n.Q > 0)
+	add("Encoders", feedback && n.Encoders.given())
 	add("RLS.InitialP", feedback)
 	add("InputGain", n.InputGain > 0)
+	add("InputWeights", n.InputWeights.given())
 	add("Noise", n.Noise > 0)
-	add("Bias", n.Neuron.traits().bias > 0)
+	add("Bias", n.Neuron.traits().bias > 0 || n.Bias.given())
 
 	var advice []string
 	if len(drives) > 0 {

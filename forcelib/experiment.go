@@ -3,6 +3,7 @@ package forcelib
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -18,11 +19,11 @@ const (
 )
 
 // An Experiment lets a network settle, trains it, and tests it.
-// The target reaches the network only through RLS, and only while it trains.
+// The target reaches the network only through learning and through Teach, and never in the test.
 type Experiment struct {
 	Network Network
 	Target  Signal // may be nil if Train is 0
-	Input   Signal // may be nil; needs Network.InputGain
+	Input   Signal // may be nil; needs Network.InputGain or Network.InputWeights
 	RLS     RLS
 	Units   Units // of the target, if it is far from unit size: see [Experiment.Rescaled]
 
@@ -36,6 +37,11 @@ type Experiment struct {
 	// Mask and Resets make a task of trials, and signals.Trials sets them.
 	Mask   Signal          // of one component: the error counts only while it is not 0. If nil, always
 	Resets []time.Duration // the times, in order, of a [Simulation.Reset]
+
+	// Teach is for how long, from time 0, the target is fed back in place of the output: see [Phase.Teacher].
+	// It must end before the test.
+	Teach time.Duration
+	Rule  Rule // nil for the paper's
 }
 
 // A Result is what an experiment gave.
@@ -66,14 +72,18 @@ func (e Experiment) Validate() error {
 	if err := cmp.Or(validSignal("Target", e.Target), validSignal("Input", e.Input)); err != nil {
 		return err
 	}
-	return cmp.Or(e.design().withinLimits(e.Train > 0), e.Network.validate(), e.RLS.validate(e.Network), e.Units.validate(dim(e.Target)),
+	d := e.design()
+	return cmp.Or(d.validate(e.Train > 0),
 		between("Settle", e.Settle, 0, maxDuration),
 		between("Train", e.Train, 0, maxDuration),
 		between("Test", e.Test, 0, maxDuration),
 		require(e.MaxRate > 0, "MaxRate", "at least 0", e.MaxRate),
 		require(e.Target != nil || e.Train == 0, "Target", "set when there is training", nil),
-		require(e.Input == nil || e.Network.InputGain > 0, "Network.InputGain", "positive when there is an Input", e.Network.InputGain),
-		validTrials("", e.Mask, e.Resets), e.Record.validate(e.Network.Size))
+		between("Teach", e.Teach, 0, e.Settle+e.Train),
+		require(e.Teach == 0 || d.decoded() > 0, "Teach", "0 when there is no output to feed back", e.Teach),
+		require(e.Input == nil || e.Network.InputGain > 0 || e.Network.InputWeights.given(),
+			"Network.InputGain", "positive when there is an Input", e.Network.InputGain),
+		validTrials("", e.Mask, e.Resets), e.Record.validate(d))
 }
 
 func (e Experiment) design() design {
@@ -83,7 +93,8 @@ func (e Experiment) design() design {
 		}
 	}
 	e = e.WithDefaults()
-	return design{e.Network, e.RLS, Units{slices.Clone(e.Units.Offset), slices.Clone(e.Units.Scale)}, dim(e.Target), dim(e.Input)}
+	units := Units{slices.Clone(e.Units.Offset), slices.Clone(e.Units.Scale)}
+	return design{e.Network, e.RLS, e.Rule, units, dim(e.Target), dim(e.Input)}
 }
 
 // Start builds the network, at time 0, for targets and inputs of the experiment's dimensions.
@@ -135,6 +146,9 @@ func (e Experiment) remaining(s *Simulation) ([]Phase, error) {
 	if d := e.design(); !reflect.DeepEqual(d, s.design) {
 		got, _ := d.encode()
 		want, _ := s.encode()
+		if string(got) == string(want) {
+			return nil, errors.New("the experiment's matrices have other numbers than the simulation's")
+		}
 		return nil, fmt.Errorf("the experiment has %.1000s, but the simulation has %.1000s", got, want)
 	}
 	phases, done := []Phase{{Duration: e.Settle}, {Duration: e.Train, Target: e.Target}, {Duration: e.Test}}, s.Now()
@@ -142,6 +156,12 @@ func (e Experiment) remaining(s *Simulation) ([]Phase, error) {
 		p, whole := &phases[k], phases[k].Duration.Round(s.Step())
 		p.Duration, done = max(0, whole-done), max(0, done-whole)
 		p.Input, p.MaxRate, p.Mask, p.Resets = e.Input, e.MaxRate, e.Mask, e.Resets
+	}
+	teacherEnd := e.Teach.Round(s.Step())
+	if teacherEnd > 0 {
+		for k := range phases[:2] {
+			phases[k].Teacher, phases[k].teacherEnd = e.Target, teacherEnd
+		}
 	}
 	if done > 0 {
 		return nil, fmt.Errorf("the simulation is at %v already, past the experiment's end at %v: %s",

@@ -20,20 +20,32 @@ func init() {
 		"izhikevich": Izhikevich(), "lif": LIF(), "theta": Theta(),
 		"sqrt": SqrtRate(), "tanh": TanhRate(), "custom": CustomNeuron{},
 	}
+	spec.Rules.Kinds = map[string]any{}
 }
 
-func codec() spec.Codec { return spec.Codec{reflect.TypeFor[Neuron](): spec.Neurons} }
+// codec reads and writes the parameters of a saved simulation, whose matrices are kept in the given list.
+func codec(matrices *savedMatrices) spec.Codec {
+	return spec.Codec{
+		reflect.TypeFor[Neuron](): spec.Neurons,
+		reflect.TypeFor[Rule]():   spec.Rules,
+		reflect.TypeFor[Matrix](): matrices.union(),
+	}
+}
 
 // parameters are a design as a file has it.
 type parameters struct {
 	Network         Network
 	RLS             RLS
+	Rule            Rule
 	Units           Units
 	Outputs, Inputs int
 }
 
-func (d design) encode() ([]byte, error) {
-	return codec().Encode(parameters{d.network, d.rls, d.units, d.outputs, d.inputs})
+// encode is the design as JSON, without the numbers in its matrices.
+func (d design) encode() ([]byte, error) { return d.encodeWith(new(savedMatrices)) }
+
+func (d design) encodeWith(matrices *savedMatrices) ([]byte, error) {
+	return codec(matrices).Encode(parameters{d.network, d.rls, d.rule, d.units, d.outputs, d.inputs})
 }
 
 // Save writes the parameters and the whole state to one file, from which [Load] goes on bit for bit.
@@ -46,12 +58,13 @@ func (s *Simulation) write(w io.Writer, more ...archive.Array) error {
 	if s.Step() == 0 {
 		return errors.New("the simulation is empty: make one with Experiment.Start")
 	}
-	text, err := s.encode()
+	var matrices savedMatrices
+	text, err := s.encodeWith(&matrices)
 	if err != nil {
 		return err
 	}
-	arrays := s.arrays()
-	return archive.Write(w, formatVersion(arrays), text, append(arrays, more...))
+	arrays := append(matrices.arrays(), s.arrays()...)
+	return archive.Write(w, s.formatVersion(arrays), text, append(arrays, more...))
 }
 
 // Load reads what [Simulation.Save] wrote, or the simulation in a [Checkpoint].
@@ -89,7 +102,7 @@ func decode(data io.ReaderAt, size int64) (*Simulation, *archive.Reader, error) 
 	if err != nil {
 		return nil, nil, fmt.Errorf("its parameters: %w", err)
 	}
-	err = cmp.Or(d.fitsIn(file), enoughMemory(size))
+	err = cmp.Or(d.fitsIn(file), enoughMemory(max(size, int64(d.needs().bytes))))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -98,24 +111,26 @@ func decode(data io.ReaderAt, size int64) (*Simulation, *archive.Reader, error) 
 }
 
 func decodeDesign(file *archive.Reader) (design, error) {
+	matrices, err := readMatrices(file)
+	if err != nil {
+		return design{}, err
+	}
 	var p parameters
-	err := codec().Decode(file.Parameters, &p)
+	err = codec(&matrices).Decode(file.Parameters, &p)
 	if err != nil {
 		return design{}, err
 	}
-	e := Experiment{Network: p.Network.withSavedComments(), RLS: p.RLS}
-	err = e.Validate()
-	if err != nil {
-		return design{}, err
+	if p.Network.Neuron == nil {
+		return design{}, errors.New("there is no neuron")
 	}
-	d := e.design()
-	d.units, d.outputs, d.inputs = p.Units, p.Outputs, p.Inputs
-	return d, cmp.Or(d.withinLimits(file.Len("rls_p") >= 0), d.units.validate(d.outputs))
+	d := Experiment{Network: p.Network.withSavedComments(), RLS: p.RLS, Rule: p.Rule, Units: p.Units}.design()
+	d.outputs, d.inputs = p.Outputs, p.Inputs
+	return d, d.validate(file.Len("rls_p") >= 0)
 }
 
 // fitsIn checks, before anything is allocated, that a file is large enough to hold the state.
 func (d design) fitsIn(file *archive.Reader) error {
-	least := 8*int64(d.network.Size)*int64(6+d.outputs+d.inputs) + 10*int64(file.Len("static_to"))
+	least := 8*int64(d.network.Size)*int64(6+d.decoded()+d.inputs) + 10*int64(file.Len("static_to"))
 	if file.Len("loop_out") >= 0 || file.Len("rls_p") >= 0 {
 		least += d.squareBytes()
 	}

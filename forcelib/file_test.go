@@ -35,6 +35,8 @@ func featured() map[string]Experiment {
 		e.Network.Noise, e.RLS.Forgetting, e.Units = 50, 0.99, Units{[]float64{3}, []float64{2}}
 		e.Mask, e.Resets = gate{}, []time.Duration{0, 50 * ms, 120 * ms, 240 * ms}
 	})
+	with("own", "lif", func(e *Experiment) { *e = ownEverything(75) })
+	with("own-wide", "izhikevich", func(e *Experiment) { *e = ownWide(75) })
 	return all
 }
 
@@ -51,6 +53,7 @@ func TestSavedSimulationsGoOnBitForBit(t *testing.T) {
 		want := must(e.Run(t.Context()))
 		early := e
 		early.Train = time.Duration(rng.Int64N(int64(e.Train)))
+		early.Teach = min(e.Teach, e.Settle+early.Train)
 		must(0, must(early.Trained(t.Context())).Save(path))
 		loaded := must(Load(path))
 		if got := must(loaded.Continue(t.Context(), e)); got.Digest != want.Digest || !reflect.DeepEqual(got.TestOutput(), want.TestOutput()) {
@@ -112,7 +115,7 @@ func TestBadFilesAreNamed(t *testing.T) {
 		"not a saved simulation":   []byte("time,x\n"),
 		"checksum":                 saved[:len(saved)-1],
 		"upgrade forcelib":         edit("simulation 1", "simulation 9"),
-		"would need 25 TB":         edit(`"size":75`, `"size":5000000`),
+		"would need 225 TB":        edit(`"size":75`, `"size":5000000`),
 		"would need 20 GB, but it": edit(`"size":75`, `"size":50000`),
 		`unknown key "sighs"`:      edit(`"size"`, `"sighs"`),
 		"call for":                 edit(`"size":75`, `"size":74`),
@@ -131,7 +134,11 @@ func TestBadFilesAreNamed(t *testing.T) {
 // FuzzLoad seals each input, so that it gets past the checksum, and runs what loads.
 func FuzzLoad(f *testing.F) {
 	for _, e := range featured() {
-		e.Network.Size, e.Network.Excitatory, e.Train = 2, e.Network.Excitatory/40, 3*ms
+		e.Network.Size, e.Network.Excitatory = 2, e.Network.Excitatory/40
+		if e.Network.Bias.given() {
+			e = ownEverything(2)
+		}
+		e.Train, e.Teach = 3*ms, 0
 		saved := must(must(e.Trained(f.Context())).MarshalBinary())
 		f.Add(saved[:len(saved)-4])
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 
-	"example.org/spikeforce/forcelib/internal/engine/learning"
 	"example.org/spikeforce/forcelib/internal/system/memory"
 )
 
@@ -18,19 +17,27 @@ func (e Experiment) Memory() int64 {
 }
 
 func (d design) bytes(training bool) float64 {
-	n := float64(d.network.Size) + 40 // with the padding of a row
-	perNeuron := 1.25*n*d.network.Density + float64(3*d.outputs+d.inputs) + 200
-	if d.network.dale() {
-		perNeuron += float64(4 * d.outputs)
+	network, rule := d.network, d.needs()
+	n, fedBack := paddedSize(network), float64(len(d.fedBack()))
+	static := 1.25 * n * network.Density
+	if network.StaticWeights.given() {
+		static = 1.25 * float64(network.StaticWeights.count()) / n
 	}
-	if training {
-		perNeuron += n + 2*learning.DowndateEvery
+	numbers := static + float64(d.decoded()+d.inputs) + 2*fedBack + 200 // for each neuron
+	if network.dale() {
+		numbers += 4 * fedBack
 	}
 	if d.startsFolded() {
-		perNeuron += n + float64(d.outputs)
+		numbers += n + fedBack
 	}
-	return 8 * n * perNeuron
+	if training {
+		return 8*n*numbers + rule.bytes + rule.trainingBytes
+	}
+	return 8*n*numbers + rule.bytes
 }
+
+// paddedSize is about the length of a row over the neurons.
+func paddedSize(n Network) float64 { return float64(n.Size) + 40 }
 
 // withinLimits checks the numbers that set a design's memory.
 func (d design) withinLimits(training bool) error {
@@ -41,11 +48,15 @@ func (d design) withinLimits(training bool) error {
 		}
 		return between(field, x, lo, hi)
 	}
-	if err := limit("Network.Size", d.network.Size, 1, maxSize); err != nil {
+	if err := limit("Network.Size", d.network.Size, 1, d.needs().maxSize); err != nil {
 		return err
 	}
 	most := min(maxDim, maxCoupling/(2*d.network.Size))
-	return cmp.Or(limit("Target.Dim()", d.outputs, 0, most), limit("Input.Dim()", d.inputs, 0, most))
+	mostOutputs := most
+	if !d.needs().readout {
+		mostOutputs = maxDim
+	}
+	return cmp.Or(limit("Target.Dim()", d.outputs, 0, mostOutputs), limit("Input.Dim()", d.inputs, 0, most))
 }
 
 // squareBytes is the size of one more N×N matrix.

@@ -5,14 +5,15 @@ import (
 	"time"
 )
 
-// maxSize keeps RLS's N×N matrix within 20 GB.
-const maxSize = 50_000
+// mostNeurons is as many as the noise and the digest can tell apart. Each learning rule has a lower limit of its own.
+const mostNeurons = 1 << 17
 
 // A Network describes a recurrent network. The weight from neuron j to neuron i is
 //
 //	G ω⁰ᵢⱼ + Q ηᵢ·φⱼ
 //
-// where the sparse ω⁰ and the encoders η are random and fixed, and the decoders φ are learned.
+// where the sparse ω⁰ and the encoders η are fixed, and random unless you give your own, and
+// the decoders φ are learned.
 type Network struct {
 	Neuron    Neuron
 	Size      int           // number of neurons, N
@@ -33,6 +34,20 @@ type Network struct {
 	// excite, and the rest only inhibit. Static weights then have one size for each sign and receiver,
 	// and sum to zero. Each output's term of ηᵢ·φⱼ counts only while it has the sender's sign.
 	Excitatory int
+
+	// LearnedSynapse filters the rates r, and so the output and all that is learned. The zero value means Synapse.
+	LearnedSynapse Synapse
+	// Feedback has a strength for each output, which multiplies its encoders. If it is not given, all are 1.
+	// An output of strength 0 is a pure read-out: it is learned, but costs no time between updates and samples.
+	Feedback Matrix
+	// Bias has a constant current for each neuron, in place of the model's Bias.
+	Bias Matrix
+
+	// These replace the random weights, and are used as given. So the gain that would have scaled them,
+	// which is G, Q or InputGain, must be 0. Each has a row for each neuron that receives.
+	StaticWeights Matrix // Gω⁰, as [Simulation.Weights] gives it: element (i, j) is from neuron j to neuron i
+	Encoders      Matrix // Qη, with a column for each output
+	InputWeights  Matrix // with a column for each input
 }
 
 // A Synapse filters each spike into a pulse of unit area. It is a double exponential,
@@ -57,9 +72,15 @@ func (n Network) validate() error {
 		atLeast("Network.Noise", n.Noise, 0),
 		between("Network.Excitatory", n.Excitatory, 0, n.Size-1),
 		between("Network.Step", n.Step, time.Nanosecond, time.Second),
-		atLeast("Network.Synapse.Rise", n.Synapse.Rise, 0),
-		positive("Network.Synapse.Decay", n.Synapse.Decay))
+		n.Synapse.validate("Network.Synapse"),
+		n.learnedSynapse().validate("Network.LearnedSynapse"))
 }
+
+func (s Synapse) validate(field string) error {
+	return cmp.Or(atLeast(field+".Rise", s.Rise, 0), positive(field+".Decay", s.Decay))
+}
+
+func (n Network) learnedSynapse() Synapse { return cmp.Or(n.LearnedSynapse, n.Synapse) }
 
 // dale reports whether n obeys Dale's law.
 func (n Network) dale() bool { return n.Excitatory > 0 }

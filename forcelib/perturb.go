@@ -16,7 +16,7 @@ func (s *Simulation) DeleteSpike(neuron int) error { return s.mute(neurons.MuteO
 func (s *Simulation) Lesion(chosen ...int) error { return s.mute(neurons.MuteAlways, chosen...) }
 
 func (s *Simulation) mute(how neurons.Mute, chosen ...int) error {
-	err := validNeurons("neuron", chosen, s.network.Size)
+	err := validIndices("neuron", chosen, s.network.Size)
 	if err != nil {
 		return err
 	}
@@ -26,7 +26,7 @@ func (s *Simulation) mute(how neurons.Mute, chosen ...int) error {
 	return nil
 }
 
-func validNeurons(field string, chosen []int, size int) error {
+func validIndices(field string, chosen []int, size int) error {
 	for _, j := range chosen {
 		if j < 0 || j >= size {
 			return between(field, j, 0, size-1)
@@ -50,26 +50,51 @@ func (s *Simulation) Reset() {
 // Nudge adds hz[j] to the filtered rate r of each neuron j. The change reaches
 // the other neurons through the weights, and fades with the synapse's rise.
 func (s *Simulation) Nudge(hz []float64) error {
-	if len(hz) != s.network.Size {
-		return &ParameterError{"len(hz)", fmt.Sprintf("%d, the number of neurons", s.network.Size), len(hz)}
+	err := s.validForEachNeuron("hz", hz)
+	if err != nil {
+		return err
 	}
 	nudges := make([]part.Spike, len(hz))
 	for j, x := range hz {
-		if !finite(x) {
-			return &ParameterError{fmt.Sprintf("hz[%d]", j), "finite", x}
-		}
 		nudges[j] = part.Spike{Neuron: int64(j), Size: x}
 	}
 	s.send(part.Volley{Spikes: nudges, Nudge: s.model.unit.Seconds()})
 	return nil
 }
 
+// SetBias gives each neuron j the constant current bias[j] from now on, in place of the one that it had.
+// Like a lesion it is saved with the simulation, and leaves [Simulation.Parameters] as they were.
+func (s *Simulation) SetBias(bias []float64) error {
+	err := s.validForEachNeuron("bias", bias)
+	if err != nil {
+		return err
+	}
+	s.neurons.SetBias(bias)
+	return nil
+}
+
+func (s *Simulation) validForEachNeuron(name string, values []float64) error {
+	if len(values) != s.network.Size {
+		return &ParameterError{"len(" + name + ")", fmt.Sprintf("%d, the number of neurons", s.network.Size), len(values)}
+	}
+	for j, x := range values {
+		if !finite(x) {
+			return &ParameterError{fmt.Sprintf("%s[%d]", name, j), "finite", x}
+		}
+	}
+	return nil
+}
+
 // ScaleExcitation multiplies every positive weight, static and learned taken
 // together, by alpha. From then on the weights take 8N² bytes.
-// It is not offered under Dale's law, which later training would then break.
+// It is not offered under Dale's law, which later training would then break,
+// nor where the learned weights have a synapse of their own.
 func (s *Simulation) ScaleExcitation(alpha float64) error {
 	err := cmp.Or(atLeast("alpha", alpha, 0),
-		require(!s.network.dale(), "Network.Excitatory", "0 for ScaleExcitation", s.network.Excitatory))
+		require(!s.network.dale(), "Network.Excitatory", "0 for ScaleExcitation", s.network.Excitatory),
+		require(s.rates.Filter() == s.static.Filter(), "Network.LearnedSynapse", "the static one for ScaleExcitation",
+			s.network.LearnedSynapse),
+		require(s.plastic == nil, "Rule", "one that trains the decoders for ScaleExcitation", fmt.Sprintf("%T", s.rule)))
 	if err != nil {
 		return err
 	}

@@ -23,6 +23,16 @@ type Phase struct {
 	MaxRate float64
 	Mask    Signal
 	Resets  []time.Duration
+
+	// Teacher, if not nil, is fed back in place of the output, whether or not the phase learns.
+	// It is in the target's units, and is usually the target itself.
+	Teacher    Signal
+	teacherEnd time.Duration // if not 0, the output is fed back again from then on
+}
+
+// teaches reports whether the step that starts at this time feeds the teacher back.
+func (p *Phase) teaches(now time.Duration) bool {
+	return p.Teacher != nil && (p.teacherEnd == 0 || now < p.teacherEnd)
 }
 
 const defaultMaxRate = 400
@@ -42,7 +52,8 @@ func (p Phase) validate(d design) error {
 		require(p.MaxRate >= 0, "Phase.MaxRate", "at least 0", p.MaxRate),
 		validSignal("Phase.Target", p.Target), validSignal("Phase.Input", p.Input),
 		fits("Phase.Target", p.Target, d.outputs), fits("Phase.Input", p.Input, d.inputs),
-		validTrials("Phase.", p.Mask, p.Resets), p.Record.validate(d.network.Size))
+		validSignal("Phase.Teacher", p.Teacher), fits("Phase.Teacher", p.Teacher, d.decoded()),
+		validTrials("Phase.", p.Mask, p.Resets), p.Record.validate(d))
 }
 
 func validTrials(prefix string, mask Signal, resets []time.Duration) error {
@@ -67,7 +78,7 @@ func (s *Simulation) run(ctx context.Context, p Phase, observe func(), pause fun
 		return err
 	}
 	if p.Target != nil && p.Duration > 0 && !s.training() {
-		if err := enoughMemory(s.rule.Unallocated()); err != nil {
+		if err := enoughMemory(s.learner.Unallocated()); err != nil {
 			return err
 		}
 	}

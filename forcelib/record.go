@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"example.org/spikeforce/forcelib/internal/system/memory"
@@ -18,6 +19,10 @@ type Record struct {
 	Voltage  Probe
 	Rates    Probe // r
 	Decoders Probe // φ
+
+	// Outputs chooses the components that Output keeps, in this order. If there are none, it keeps all.
+	// Scores and figures that compare the output with the experiment's target need all.
+	Outputs []int
 }
 
 // Nothing is the Record that keeps nothing.
@@ -35,12 +40,15 @@ type Probe struct {
 }
 
 // First is the neurons 0 to n−1. Nothing sets them apart, so they are a random sample.
-func First(n int) []int {
-	neurons := make([]int, max(0, min(n, maxSize)))
-	for i := range neurons {
-		neurons[i] = i
+func First(n int) []int { return count(max(0, min(n, mostNeurons))) }
+
+// count is the numbers from 0 to n−1.
+func count(n int) []int {
+	numbers := make([]int, n)
+	for i := range numbers {
+		numbers[i] = i
 	}
-	return neurons
+	return numbers
 }
 
 // A Recording is what was kept of a run.
@@ -68,15 +76,16 @@ const (
 	maxSpikes     = 1 << 27
 )
 
-func (r Record) validate(size int) error {
-	return cmp.Or(r.Output.validate("Output", size), r.Activity.validate("Activity", size),
+func (r Record) validate(d design) error {
+	size := d.network.Size
+	return cmp.Or(validIndices("Record.Outputs", r.Outputs, d.outputs), r.Output.validate("Output", size), r.Activity.validate("Activity", size),
 		r.Spikes.validate("Spikes", size), r.Voltage.validate("Voltage", size),
 		r.Rates.validate("Rates", size), r.Decoders.validate("Decoders", size))
 }
 
 func (p Probe) validate(name string, size int) error {
 	field := "Record." + name
-	return cmp.Or(validNeurons(field+".Neurons", p.Neurons, size),
+	return cmp.Or(validIndices(field+".Neurons", p.Neurons, size),
 		between(field+".Every", p.Every, 0, maxDuration), atLeast(field+".From", p.From, 0),
 		require(p.To == 0 || p.To >= p.From, field+".To", "0, or no earlier than From", p.To))
 }
@@ -122,11 +131,16 @@ func (s *Simulation) newRecorder(want Record, phases []Phase) (*recorder, error)
 			}
 		})
 	}
+	outputs := slices.Clone(want.Outputs)
+	if len(outputs) == 0 {
+		outputs = count(s.outputs)
+	}
+	units := s.units.of(outputs)
 	hertz := in(s.model.unit, time.Second)
 	return r, cmp.Or(
-		r.addTape("Output", &r.Output, want.Output, s.outputs, func(dst []float64) {
-			s.readout.Output(dst)
-			s.units.toUser(dst)
+		r.addTape("Output", &r.Output, want.Output, len(outputs), func(dst []float64) {
+			s.output(dst, outputs)
+			units.toUser(dst)
 		}),
 		r.addActivity(want.Activity),
 		perNeuron("Voltage", &r.Voltage, want.Voltage, 1, func(dst []float64, j int) {
@@ -135,9 +149,31 @@ func (s *Simulation) newRecorder(want Record, phases []Phase) (*recorder, error)
 		perNeuron("Rates", &r.Rates, want.Rates, 1, func(dst []float64, j int) {
 			dst[0] = hertz * s.rates.Of(j)
 		}),
-		perNeuron("Decoders", &r.Decoders, want.Decoders, s.outputs, func(dst []float64, j int) {
+		perNeuron("Decoders", &r.Decoders, want.Decoders, s.decoded(), func(dst []float64, j int) {
 			s.readout.Decoders(dst, j)
 		}))
+}
+
+// output sets dst to the chosen components of this step's output.
+func (s *Simulation) output(dst []float64, chosen []int) {
+	if s.plastic != nil {
+		s.plastic.Output(dst, chosen)
+	} else {
+		s.readout.Output(dst, chosen)
+	}
+}
+
+// of is the units of the chosen components.
+func (u Units) of(chosen []int) Units {
+	var part Units
+	if len(u.Scale) == 0 {
+		return part
+	}
+	for _, k := range chosen {
+		part.Offset = append(part.Offset, u.Offset[k])
+		part.Scale = append(part.Scale, u.Scale[k])
+	}
+	return part
 }
 
 // window is the steps after from, up to and including to, in which p records.

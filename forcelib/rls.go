@@ -34,15 +34,19 @@ func (r RLS) validate(n Network) error {
 		between("RLS.Forgetting", cmp.Or(r.Forgetting, 1), 0.9, 1))
 }
 
-// newRule is the rule with these settings, for one simulation.
-func (r RLS) newRule(parts learning.Parts) learning.Rule {
-	settings := learning.Settings{InitialP: r.InitialP, Undivided: r.Undivided, Forgetting: cmp.Or(r.Forgetting, 1)}
-	return learning.NewRLS(parts, settings)
+// sharedRLS is the paper's rule, with one P for all neurons. Its settings are the design's RLS.
+type sharedRLS struct{}
+
+func (sharedRLS) validate(design) error { return nil }
+
+func (sharedRLS) needs(d design) needs {
+	const maxSize = 50_000 // It keeps P within 20 GB.
+	n := paddedSize(d.network)
+	return needs{readout: true, maxSize: maxSize, trainingBytes: 8 * n * (n + 2*learning.DowndateEvery)}
 }
 
-// training reports whether the rule has begun to learn, and still holds what it needs for that.
-func (s *Simulation) training() bool { return s.rule.Unallocated() == 0 }
-
-// EndTraining drops RLS's matrix P, which is most of a trained simulation's memory and file.
-// The network runs as before, and any later training starts from InitialP again.
-func (s *Simulation) EndTraining() { s.rule.End() }
+func (sharedRLS) newRule(d design, parts learning.Parts) learning.Rule {
+	return learning.NewRLS(parts, learning.Settings{
+		InitialP: d.rls.InitialP, Undivided: d.rls.Undivided, Forgetting: cmp.Or(d.rls.Forgetting, 1),
+	})
+}

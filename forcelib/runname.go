@@ -47,6 +47,9 @@ func (s *Simulation) nameRun(phases []Phase, record Record) (runName, error) {
 				t.next += s.timeOf(untilUpdate)
 				t.every = max(s.Step(), s.rls.Every.Round(s.Step()))
 			}
+			if field.Name == "Teacher" { // It is read at the start of each step.
+				t.next -= s.Step()
+			}
 			name.tracks = append(name.tracks, t)
 		}
 		if p.Duration > 0 {
@@ -88,7 +91,10 @@ func (n runName) restarted() runName {
 func (s *Simulation) outline(phases []Phase, record Record) [sha256.Size]byte {
 	h := sha256.New()
 	design, _ := s.encode() // nameRun reports this error.
-	fmt.Fprintln(h, string(design), s.counters, s.neurons.Muted(), s.Digest(), record)
+	probes := struct{ Output, Activity, Spikes, Voltage, Rates, Decoders Probe }{
+		record.Output, record.Activity, record.Spikes, record.Voltage, record.Rates, record.Decoders,
+	}
+	fmt.Fprintln(h, string(design), s.counters, s.neurons.Muted(), s.Digest(), probes)
 	from := s.Now()
 	for _, p := range phases {
 		fmt.Fprintln(h, p.Duration, p.Resets)

@@ -28,7 +28,8 @@ type Simulation struct {
 	static   *synapses.Synapses
 	rates    *rates.Rates
 	readout  *readout.Readout
-	rule     learning.Rule
+	learner  learning.Rule
+	plastic  learning.Plastic // the learner, if it has synapses of its own
 	filters  *filter.Bank
 	pathways []part.Pathway // those of the parts that turn spikes into a current
 	saved    []part.Saved   // those that have state
@@ -47,21 +48,6 @@ type Simulation struct {
 	target, in []float64    // scratch for the signals' values
 	mask       [1]float64
 	timing     workerpool.Timing
-}
-
-// design is what is fixed about a simulation.
-type design struct {
-	network         Network
-	rls             RLS
-	units           Units
-	outputs, inputs int
-}
-
-// startsFolded reports whether the learned weights are dense from the start. Past so many outputs,
-// a dense row for each spike is cheaper than all encoders at each step.
-func (d design) startsFolded() bool {
-	n := d.network
-	return n.spiking() && !n.dale() && d.outputs > 16+n.Size/100
 }
 
 // counters are the simulation's clock, and its count of spikes. They are exported for encoding/binary.
@@ -90,17 +76,31 @@ func (d design) assemble(w wiring) *Simulation {
 	s.neurons = neurons.New(n.Size, n.Neuron.at(n.Step), s.model.bias, noise, s.shards)
 	s.input = synapses.NewInput(n.Size, w.input)
 	s.static = synapses.New("", w.static, synapse, s.shards, s.ops)
-	s.rates = rates.New(n.Size, synapse, s.ops)
+	s.pathways = []part.Pathway{s.static}
+	s.saved = []part.Saved{s.neurons, s.input, s.static}
+
+	// Learned weights are folded into synapses of their own filter, which may be the static ones.
+	learned, foldInto := s.filters.Filter(n.learnedSynapse().Rise, n.learnedSynapse().Decay), s.static
+	if learned != synapse {
+		foldInto = synapses.New("learned_", synapses.Empty(n.Size), learned, s.shards, s.ops)
+		s.pathways = append(s.pathways, foldInto)
+		s.saved = append(s.saved, foldInto)
+	}
+	s.rates = rates.New(n.Size, learned, s.ops)
 	s.readout = readout.New(readout.Config{
-		Size: n.Size, Encoders: w.encoders, Excitatory: n.Excitatory, Rates: s.rates, Synapses: s.static, Ops: s.ops,
+		Size: n.Size, Outputs: d.decoded(), FedBack: d.fedBack(), Encoders: w.encoders, Excitatory: n.Excitatory,
+		WholeRates: !n.spiking() && n.Encoders.given(), Rates: s.rates, Synapses: foldInto, Ops: s.ops,
 	})
-	s.rule = d.rls.newRule(learning.Parts{
+	s.learner = d.learningRule().newRule(d, learning.Parts{
 		Size: n.Size, Outputs: d.outputs, Neurons: s.neurons, Static: s.static, Rates: s.rates, Readout: s.readout,
 		Filters: s.filters, Shards: s.shards, Ops: s.ops,
 	})
-
-	s.pathways = []part.Pathway{s.static, s.readout}
-	s.saved = []part.Saved{s.neurons, s.input, s.static, s.rates, s.readout, s.rule}
+	s.pathways = append(s.pathways, s.readout)
+	s.saved = append(s.saved, s.rates, s.readout, s.learner)
+	s.plastic, _ = s.learner.(learning.Plastic)
+	if s.plastic != nil {
+		s.pathways = append(s.pathways, s.plastic)
+	}
 	return s
 }
 
@@ -109,6 +109,9 @@ func (d design) start(w wiring) *Simulation {
 	s := d.assemble(w)
 	s.noTrials = true
 	s.drawVoltages(voltageStream)
+	if d.network.Bias.given() {
+		s.neurons.SetBias(d.network.Bias.column(0))
+	}
 	if d.startsFolded() {
 		s.readout.StartFolded()
 	}
@@ -130,10 +133,10 @@ func (s *Simulation) timeOf(step int64) time.Duration { return time.Duration(ste
 // Step is the Euler step.
 func (s *Simulation) Step() time.Duration { return s.network.Step }
 
-// Parameters is an experiment with the simulation's network, RLS and units, and no signals or phases.
+// Parameters is an experiment with the simulation's network, learning and units, and no signals or phases.
 func (s *Simulation) Parameters() Experiment {
 	units := Units{slices.Clone(s.units.Offset), slices.Clone(s.units.Scale)}
-	return Experiment{Network: s.network, RLS: s.rls, Units: units}
+	return Experiment{Network: s.network, RLS: s.rls, Rule: s.rule, Units: units}
 }
 
 // Dims is the number of components in the simulation's target and input.

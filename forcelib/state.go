@@ -43,8 +43,12 @@ func (s *Simulation) arrays() []archive.Array {
 	return arrays
 }
 
-// formatVersion is the earliest version that has all these arrays.
-func formatVersion(arrays []archive.Array) int {
+// formatVersion is the earliest version that has these parameters and arrays.
+func (d design) formatVersion(arrays []archive.Array) int {
+	neuron, _ := d.network.custom()
+	if d.rule != nil || d.network.LearnedSynapse != (Synapse{}) || neuron.PerNeuron != "" {
+		return 2
+	}
 	for _, a := range arrays {
 		if !slices.Contains(version1Arrays, a.Name) {
 			return 2

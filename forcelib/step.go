@@ -48,7 +48,16 @@ func (s *Simulation) prepareCurrent(p *Phase) error {
 			return err
 		}
 	}
+	if p.teaches(s.Now()) {
+		err := s.read("Teacher", p.Teacher, s.Steps, s.target)
+		if err != nil {
+			return err
+		}
+		s.units.toNetwork(s.target)
+		s.readout.Force(s.target)
+	}
 	s.current.Clear()
+	s.neurons.Prepare(&s.current)
 	for _, pathway := range s.pathways {
 		pathway.Prepare(&s.current)
 	}
@@ -121,7 +130,7 @@ func (s *Simulation) learn(p *Phase) error {
 		return err
 	}
 	s.units.toNetwork(s.target)
-	if !s.rule.Update(s.target) {
+	if !s.learner.Update(s.target) {
 		return s.notFinite(p)
 	}
 	return nil

@@ -1,10 +1,13 @@
 package forcelib
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
@@ -22,24 +25,30 @@ const (
 // the feedback that a perfect output would give, and every half second Q is matched to it again.
 // That stops where the network would fire at over 60 Hz, which means that G is large for it.
 func (e Experiment) SuggestQ(ctx context.Context) (float64, error) {
-	if err := errors.Join(e.Validate(), require(e.Target != nil, "Target", "set, to suggest a Q", nil)); err != nil {
+	err := cmp.Or(e.Validate(), require(e.Target != nil, "Target", "set, to suggest a Q", nil),
+		require(!e.Network.Encoders.given(), "Network.Encoders", "left out, to suggest a Q", e.Network.Encoders))
+	if err == nil && e.design().decoded() == 0 {
+		err = errors.New("no Q can be suggested for a rule that has no decoders")
+	}
+	if err != nil {
 		return 0, err
 	}
 	target, feedback := e.Target, e.targetPower()/3 // η is uniform between ±1
 	if feedback == 0 {
-		return 0, errors.New("no Q can be suggested for a target that is zero throughout")
+		return 0, errors.New("no Q can be suggested for a target that is zero throughout, or is not fed back")
 	}
 
 	// The drive is one more input, whose weights are set every millisecond.
 	d := e.design()
-	d.outputs, d.inputs, d.units = 0, d.inputs+1, Units{}
+	d.outputs, d.inputs, d.units, d.rule = 0, d.inputs+1, Units{}, nil
 	if err := enoughMemory(e.Memory()); err != nil {
 		return 0, err
 	}
 	w, n := d.wiring(), d.network
 	s, drive := d.start(w), w.input.Rows[d.inputs-1]
 	encoder, x, current := matrix.New(target.Dim(), n.Size), make([]float64, target.Dim()), make([]float64, len(drive))
-	n.uniform(encoderStream, -1, 1, encoder.Rows...)
+	n.Q = 1
+	n.setEncoders(encoder.Rows, count(target.Dim()))
 	tick := Phase{Duration: max(time.Millisecond, n.Step), Input: withOne{e.Input}, MaxRate: e.MaxRate}
 	q := 0.0
 	for round := range time.Duration(6) {
@@ -74,11 +83,16 @@ func (e Experiment) SuggestQ(ctx context.Context) (float64, error) {
 	return q, nil
 }
 
-// targetPower is the mean of a valid target's squared length, in the network's units.
+// targetPower is the mean of a valid target's squared length as it is fed back, in the network's units.
 func (e Experiment) targetPower() float64 {
+	strengths := make([]float64, e.Target.Dim())
+	for k := range strengths {
+		strengths[k] = e.Network.strength(k)
+	}
 	squares, reads := 0.0, 0.0
 	e.scanTarget(search, func(x []float64) {
 		e.Units.toNetwork(x)
+		floats.Mul(x, strengths)
 		squares += kernel.Dot(x, x)
 		reads++
 	})

@@ -21,28 +21,53 @@ type textbook struct {
 	w, encoder, in       *mat.Dense
 	phi, p               *mat.Dense
 	v, u, r, h, s, sh, z *mat.VecDense
+	trained              int // steps since learning was last off
 	held                 []int
+	bias                 []float64
+	teacher              Signal // fed back in place of z, if not nil
 	spikes               []Spike
 	output               []float64 // at every step
 }
 
-// newTextbook copies the random draws of a simulation that has not yet run.
+// newTextbook copies the random draws of a simulation that has not yet run, and takes the rest from its experiment.
 func newTextbook(e Experiment, sim *Simulation) *textbook {
-	n, m := e.Network.Size, sim.outputs
+	net, n, m := e.Network, e.Network.Size, sim.outputs
 	vec := func() *mat.VecDense { return mat.NewVecDense(n, nil) }
-	b := &textbook{e: e.WithDefaults(), w: mat.NewDense(n, n, nil), encoder: mat.NewDense(n, m, nil), in: mat.NewDense(n, max(1, sim.inputs), nil),
-		phi: mat.NewDense(n, m, nil), p: mat.NewDense(n, n, nil), v: mat.NewVecDense(n, floatArrays(sim)["v"][0]),
-		u: vec(), r: vec(), h: vec(), s: vec(), sh: vec(), z: mat.NewVecDense(m, nil), held: make([]int, n)}
-	w := sim.wiring()
-	w.static.Each(func(from, to int, weight *float64) { b.w.Set(to, from, *weight) })
-	for k, row := range w.encoders.Rows {
+	b := &textbook{
+		e: e.WithDefaults(), w: mat.NewDense(n, n, nil), encoder: mat.NewDense(n, m, nil),
+		in: mat.NewDense(n, max(1, sim.inputs), nil), phi: mat.NewDense(n, m, nil), p: mat.NewDense(n, n, nil),
+		v: mat.NewVecDense(n, floatArrays(sim)["v"][0]), u: vec(), r: vec(), h: vec(), s: vec(), sh: vec(),
+		z: mat.NewVecDense(m, nil), held: make([]int, n), bias: slices.Repeat([]float64{sim.model.bias}, n),
+	}
+	plain := sim.design
+	plain.network.StaticWeights, plain.network.Encoders = Matrix{}, Matrix{}
+	plain.network.InputWeights, plain.network.Feedback = Matrix{}, Matrix{}
+	drawn := plain.wiring()
+	drawn.static.Each(func(from, to int, weight *float64) { b.w.Set(to, from, *weight) })
+	for k, row := range drawn.encoders.Rows {
 		b.encoder.SetCol(k, row[:n])
 	}
-	for k, row := range w.input.Rows {
+	for k, row := range drawn.input.Rows {
 		b.in.SetCol(k, row[:n])
 	}
 	for i := range n {
 		b.p.Set(i, i, b.e.RLS.InitialP)
+	}
+
+	if net.StaticWeights.given() {
+		b.w.Scale(1/cmp.Or(sim.model.rateScale, 1), net.StaticWeights)
+	}
+	if net.Encoders.given() {
+		b.encoder.Copy(net.Encoders)
+	}
+	if net.InputWeights.given() {
+		b.in.Copy(net.InputWeights)
+	}
+	if net.Feedback.given() {
+		b.encoder.Apply(func(_, k int, eta float64) float64 { return eta * net.Feedback.At(k, 0) }, b.encoder)
+	}
+	if net.Bias.given() {
+		mat.Col(b.bias, 0, net.Bias)
 	}
 	return b
 }
@@ -62,8 +87,9 @@ func valueAt(s Signal, t time.Duration) *mat.VecDense {
 func (b *textbook) run(d time.Duration, learn bool) {
 	net := b.e.Network
 	unit := net.Neuron.traits().unit
-	dt, rise, decay := in(unit, net.Step), in(unit, net.Synapse.Rise), in(unit, net.Synapse.Decay)
-	filter := func(x, h, spikes *mat.VecDense) {
+	dt := in(unit, net.Step)
+	filter := func(synapse Synapse, x, h, spikes *mat.VecDense) {
+		rise, decay := in(unit, synapse.Rise), in(unit, synapse.Decay)
 		if rise == 0 {
 			x.ScaleVec(math.Exp(-dt/decay), x)
 			x.AddScaledVec(x, 1/decay, spikes)
@@ -74,17 +100,24 @@ func (b *textbook) run(d time.Duration, learn bool) {
 		h.ScaleVec(math.Exp(-dt/decay), h)
 		h.AddScaledVec(h, 1/(rise*decay), spikes)
 	}
-	for k := range int(d / net.Step) {
+	if !learn {
+		b.trained = 0
+	}
+	for range d / net.Step {
 		b.steps++
 		now := time.Duration(b.steps) * net.Step
-		current := product(b.encoder, b.z)
+		fedBack := b.z
+		if b.teacher != nil {
+			fedBack = valueAt(b.teacher, now-net.Step)
+		}
+		current := product(b.encoder, fedBack)
 		current.AddVec(current, b.s)
 		if b.e.Input != nil {
 			current.AddVec(current, product(b.in, valueAt(b.e.Input, now)))
 		}
 		fired := mat.NewVecDense(net.Size, nil)
 		for i := range net.Size {
-			if b.neuron(i, current.AtVec(i), dt) {
+			if b.neuron(i, current.AtVec(i)+b.bias[i], dt) {
 				fired.SetVec(i, 1)
 				b.spikes = append(b.spikes, Spike{now, i})
 			}
@@ -92,12 +125,16 @@ func (b *textbook) run(d time.Duration, learn bool) {
 		if net.Neuron.traits().rateScale != 0 {
 			b.s = product(b.w, b.r)
 		} else {
-			filter(b.r, b.h, fired)
-			filter(b.s, b.sh, product(b.w, fired))
+			filter(cmp.Or(net.LearnedSynapse, net.Synapse), b.r, b.h, fired)
+			filter(net.Synapse, b.s, b.sh, product(b.w, fired))
 		}
 		b.z = product(b.phi.T(), b.r)
 		b.output = append(b.output, b.z.RawVector().Data...)
-		if learn && k%int(b.e.RLS.Every/net.Step) == 0 {
+		if !learn {
+			continue
+		}
+		b.trained++
+		if (b.trained-1)%int(b.e.RLS.Every/net.Step) == 0 {
 			b.p.Scale(1/cmp.Or(b.e.RLS.Forgetting, 1), b.p)
 			q, e := product(b.p, b.r), valueAt(b.e.Target, now)
 			e.SubVec(b.z, e)
@@ -115,19 +152,26 @@ func (b *textbook) neuron(i int, current, dt float64) (fired bool) {
 	v, u := b.v.AtVec(i), b.u.AtVec(i)
 	switch n := b.e.Network.Neuron.(type) {
 	case IzhikevichNeuron:
-		v, u = v+dt*(n.K*(v-n.VRest)*(v-n.VThreshold)-u+current+n.Bias)/n.C, u+dt*n.A*(n.B*(v-n.VRest)-u)
+		v, u = v+dt*(n.K*(v-n.VRest)*(v-n.VThreshold)-u+current)/n.C, u+dt*n.A*(n.B*(v-n.VRest)-u)
 		if fired = v >= n.VPeak; fired {
 			v, u = n.VReset, u+n.D
 		}
 	case LIFNeuron:
 		if b.held[i]--; b.held[i] < 0 {
-			v += dt * (current + n.Bias - v) / n.Tau.Seconds()
+			v += dt * (current - v) / n.Tau.Seconds()
 		}
 		if fired = v >= n.VThreshold; fired {
 			v, b.held[i] = n.VReset, int(math.Round(n.Refractory.Seconds()/dt))
 		}
+	case CustomNeuron: // It is always unequalLIF.
+		if b.held[i]--; b.held[i] < 0 {
+			v += dt * (current - v) / n.Values.At(i, 0)
+		}
+		if fired = v >= -40; fired {
+			v, b.held[i] = n.Values.At(i, 1), int(math.Round(n.Refractory.Seconds()/dt))
+		}
 	case ThetaNeuron:
-		v += dt * (1 - math.Cos(v) + math.Pi*math.Pi*(1+math.Cos(v))*(current+n.Bias))
+		v += dt * (1 - math.Cos(v) + math.Pi*math.Pi*(1+math.Cos(v))*current)
 		if fired = v >= math.Pi; fired {
 			v = -math.Pi
 		}
@@ -141,6 +185,11 @@ func (b *textbook) neuron(i int, current, dt float64) (fired bool) {
 	b.v.SetVec(i, v)
 	b.u.SetVec(i, u)
 	return fired
+}
+
+func (b *textbook) setDecoders(phi mat.Matrix) {
+	b.phi.Copy(phi)
+	b.z = product(b.phi.T(), b.r)
 }
 
 // scaleExcitation makes the weights explicit. Later learning feeds back only the change in φ.
@@ -175,45 +224,66 @@ func TestAgainstTextbook(t *testing.T) {
 			unit, e.RLS = 40*step, RLS{Every: step}
 		}
 		t.Run(fmt.Sprint(name, trial), func(t *testing.T) {
-			sim := must(e.Start())
-			want := newTextbook(e, sim)
-			var spikes []Spike
-			var output []float64
-			advance := func(d time.Duration, target Signal) {
-				want.run(d, target != nil)
-				got, err := sim.Advance(t.Context(), Phase{Duration: d, Target: target, Input: e.Input, MaxRate: math.Inf(1),
-					Record: Record{Output: Probe{Every: step}, Spikes: Probe{Neurons: First(e.Network.Size)}}})
-				if err != nil {
-					t.Fatal(err)
-				}
-				spikes, output = append(spikes, got.Spikes...), append(output, got.Output.Values...)
-			}
-			advance(unit, nil)
-			advance(3*unit, e.Target)
-			advance(unit/2, nil)
-			advance(unit, e.Target)
-			advance(step, nil)
+			c := newComparison(t, e)
+			c.advance(unit, nil)
+			c.advance(3*unit, e.Target)
+			c.advance(unit/2, nil)
+			c.advance(unit, e.Target)
+			c.advance(step, nil)
 			if trial%2 == 0 {
-				want.scaleExcitation(0.8)
-				must(0, sim.ScaleExcitation(0.8))
-				advance(unit/2, e.Target)
+				c.want.scaleExcitation(0.8)
+				must(0, c.sim.ScaleExcitation(0.8))
+				c.advance(unit/2, e.Target)
 			}
-			advance(unit, nil)
-
-			if floats.Norm(want.output, 2) == 0 {
-				t.Fatal("the network learned nothing, so the comparison is empty")
-			}
-			sameSpikes(t, spikes, want.spikes)
-			near(t, "output", output, want.output, 1e-7)
-			near(t, "decoders", sim.Decoders().RawMatrix().Data, want.phi.RawMatrix().Data, 1e-7)
-			var weights mat.Dense
-			weights.Mul(want.encoder, want.phi.T())
-			weights.Add(&weights, want.w)
-			weights.Scale(max(1, sim.model.rateScale), &weights)
-			if !mat.EqualApprox(sim.Weights(), &weights, 1e-7*mat.Norm(&weights, 1)) {
-				t.Error("the weights differ")
-			}
+			c.advance(unit, nil)
+			c.check()
 		})
+	}
+}
+
+// A comparison takes a simulation and a textbook through the same phases.
+type comparison struct {
+	t      *testing.T
+	sim    *Simulation
+	want   *textbook
+	spikes []Spike
+	output []float64
+}
+
+func newComparison(t *testing.T, e Experiment) *comparison {
+	sim := must(e.Start())
+	return &comparison{t: t, sim: sim, want: newTextbook(e, sim)}
+}
+
+func (c *comparison) advance(d time.Duration, target Signal) {
+	c.t.Helper()
+	c.want.run(d, target != nil)
+	got, err := c.sim.Advance(c.t.Context(), Phase{
+		Duration: d, Target: target, Input: c.want.e.Input, Teacher: c.want.teacher, MaxRate: math.Inf(1),
+		Record: Record{Output: Probe{Every: c.sim.Step()}, Spikes: Probe{Neurons: First(c.sim.network.Size)}},
+	})
+	if err != nil {
+		c.t.Fatal(err)
+	}
+	c.spikes = append(c.spikes, got.Spikes...)
+	c.output = append(c.output, got.Output.Values...)
+}
+
+func (c *comparison) check() {
+	t, sim, want := c.t, c.sim, c.want
+	t.Helper()
+	if floats.Norm(want.output, 2) == 0 {
+		t.Fatal("the network learned nothing, so the comparison is empty")
+	}
+	sameSpikes(t, c.spikes, want.spikes)
+	near(t, "output", c.output, want.output, 1e-7)
+	near(t, "decoders", sim.Decoders().RawMatrix().Data, want.phi.RawMatrix().Data, 1e-7)
+	var weights mat.Dense
+	weights.Mul(want.encoder, want.phi.T())
+	weights.Add(&weights, want.w)
+	weights.Scale(max(1, sim.model.rateScale), &weights)
+	if !mat.EqualApprox(sim.Weights(), &weights, 1e-7*mat.Norm(&weights, 1)) {
+		t.Error("the weights differ")
 	}
 }
 

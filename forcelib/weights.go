@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
+	"errors"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -14,10 +15,10 @@ import (
 
 // Decoders is a copy of φ, with a row per neuron and a column per output. It is nil without outputs.
 func (s *Simulation) Decoders() *mat.Dense {
-	if s.outputs == 0 {
+	if s.decoded() == 0 {
 		return nil
 	}
-	phi := mat.NewDense(s.network.Size, s.outputs, nil)
+	phi := mat.NewDense(s.network.Size, s.decoded(), nil)
 	for j := range s.network.Size {
 		s.readout.Decoders(phi.RawRowView(j), j)
 	}
@@ -44,32 +45,48 @@ func (r *Result) Weights() (before, after *mat.Dense, err error) {
 		return nil, nil, err
 	}
 	before = s.Weights()
+	if s.plastic != nil {
+		return nil, nil, errors.New("a result does not hold what this rule has learned: use Simulation.Weights")
+	}
 	if r.Learned != nil {
-		s.setDecoders(r.Learned)
+		err = s.SetDecoders(r.Learned)
+	}
+	if err != nil {
+		return nil, nil, err
 	}
 	return before, s.Weights(), nil
 }
 
-// setDecoders replaces φ by a matrix of the right shape.
-func (s *Simulation) setDecoders(phi mat.Matrix) {
-	byOutput := matrix.New(s.outputs, s.network.Size)
-	for k, row := range byOutput.Rows {
-		mat.Col(row[:s.network.Size], k, phi)
+// SetDecoders replaces φ by a copy of a matrix laid out as [Simulation.Decoders] gives it.
+// The output and its feedback change at once. RLS keeps its P, so training can go on from the new decoders.
+// They act on rates in spikes per the model's unit of time: for Izhikevich neurons, a thousandth of the recorded Hz.
+func (s *Simulation) SetDecoders(phi mat.Matrix) error {
+	m := MatrixOf(phi)
+	err := cmp.Or(m.validate("the decoders", s.network.Size, s.decoded(), "neurons by outputs"),
+		require(m.given(), "the decoders", "a matrix with a row for each neuron", "empty"))
+	if err != nil {
+		return err
 	}
+	byOutput := matrix.New(s.decoded(), s.network.Size)
+	m.DoNonZero(func(j, k int, value float64) { byOutput.Rows[k][j] = value })
 	s.readout.SetDecoders(byOutput.Rows)
+	return nil
 }
 
-// Digest is a fingerprint of every spike so far and of the decoders.
+// Digest is a fingerprint of every spike so far and of what has been learned.
 // It does not depend on the kernel tier, the number of cores, or what was recorded.
 func (s *Simulation) Digest() string {
 	h := sha256.New()
 	buffer := binary.LittleEndian.AppendUint64(nil, s.Hash)
 	h.Write(buffer)
-	row := make([]float64, s.outputs)
+	row := make([]float64, s.decoded())
 	for j := range s.network.Size {
 		s.readout.Decoders(row, j)
 		buffer, _ = binary.Append(buffer[:0], binary.LittleEndian, row) // It cannot fail on floats.
 		h.Write(buffer)
+	}
+	if s.plastic != nil {
+		binary.Write(h, binary.LittleEndian, s.plastic.Learned())
 	}
 	return hex.EncodeToString(h.Sum(nil)[:16])
 }

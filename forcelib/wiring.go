@@ -1,8 +1,12 @@
 package forcelib
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
 	"example.org/spikeforce/forcelib/internal/engine/synapses"
@@ -11,27 +15,72 @@ import (
 // wiring is the weights of a network that learning leaves alone.
 type wiring struct {
 	static   *synapses.Sparse // Gω⁰
-	encoders matrix.Matrix    // Qη, a row for each output
+	encoders matrix.Matrix    // Qη, a row for each output that is fed back
 	input    matrix.Matrix    // a row for each input
 }
 
 // emptyWiring has no static weights, and zeros for the rest.
 func (d design) emptyWiring() wiring {
 	size := d.network.Size
-	return wiring{synapses.Empty(size), matrix.New(d.outputs, size), matrix.New(d.inputs, size)}
+	return wiring{synapses.Empty(size), matrix.New(len(d.fedBack()), size), matrix.New(d.inputs, size)}
 }
 
-// wiring draws the weights from the seed.
+// wiring takes the weights that the user has given, and draws the others from the seed.
 func (d design) wiring() wiring {
 	w, n := d.emptyWiring(), d.network
-	w.static = n.drawStatic()
-	n.uniform(encoderStream, -n.Q, n.Q, w.encoders.Rows...)
-	if n.InputSphere {
-		n.sphere(inputStream, n.InputGain, w.input.Rows...)
+	if n.StaticWeights.given() {
+		w.static = n.givenStatic()
 	} else {
+		w.static = n.drawStatic()
+	}
+	n.setEncoders(w.encoders.Rows, d.fedBack())
+	switch {
+	case n.InputWeights.given():
+		n.InputWeights.DoNonZero(func(i, k int, weight float64) { w.input.Rows[k][i] = weight })
+	case n.InputSphere:
+		n.sphere(inputStream, n.InputGain, w.input.Rows...)
+	default:
 		n.uniform(inputStream, -n.InputGain, n.InputGain, w.input.Rows...)
 	}
 	return w
+}
+
+// givenStatic is the user's static weights. Those of rate neurons are given as they act on r/F, and kept as on r.
+func (n Network) givenStatic() *synapses.Sparse {
+	scale := cmp.Or(n.Neuron.traits().rateScale, 1)
+	return synapses.NewSparse(n.Size, n.StaticWeights.count(), func(add func(int, int, float64)) {
+		n.StaticWeights.DoNonZero(func(to, from int, weight float64) { add(from, to, weight/scale) })
+	})
+}
+
+// setEncoders fills a row for each of the outputs that are fed back, and applies their strengths.
+func (n Network) setEncoders(rows [][]float64, fedBack []int) {
+	if len(rows) == 0 {
+		return
+	}
+	if n.Encoders.given() {
+		for index, k := range fedBack {
+			copy(rows[index], n.Encoders.column(k))
+		}
+	} else {
+		// The other outputs draw too, so that an output's encoders do not depend on which others are fed back.
+		all := slices.Repeat([][]float64{make([]float64, n.Size)}, fedBack[len(rows)-1]+1)
+		for index, k := range fedBack {
+			all[k] = rows[index]
+		}
+		n.uniform(encoderStream, -n.Q, n.Q, all...)
+	}
+	for index, k := range fedBack {
+		floats.Scale(n.strength(k), rows[index])
+	}
+}
+
+// strength is an output's factor in Feedback.
+func (n Network) strength(output int) float64 {
+	if n.Feedback.given() {
+		return n.Feedback.At(output, 0)
+	}
+	return 1
 }
 
 // Each use of chance has a stream of its own, so that changing one leaves the others alone.

@@ -33,6 +33,8 @@ func vary(t *testing.T, path string, v reflect.Value, visit func(path string)) {
 			visit(fmt.Sprint(path, " ending in ", last))
 		}
 		return
+	case v.Type() == reflect.TypeFor[forcelib.Rule]() && v.IsNil(): // Only forcelib can make a rule.
+		return
 	case kind == reflect.Struct:
 		for field, value := range v.Fields() {
 			vary(t, path+"."+field.Name, value, visit)

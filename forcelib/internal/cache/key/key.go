@@ -106,6 +106,7 @@ func (k *Key) Experiment(e forcelib.Experiment) {
 	step := e.Network.Step
 	settled, trained, end := phaseEnds(e)
 	for _, field := range k.data(e) {
+		k.teacher(e, field)
 		if taught(field) {
 			k.hash.Samples(field.Signal, settled+step, trained, max(step, e.RLS.Every.Round(step)))
 		} else {
@@ -121,6 +122,7 @@ func (k *Key) Scored(e forcelib.Experiment) {
 	step := e.Network.Step
 	settled, _, end := phaseEnds(e)
 	for _, field := range k.data(e) {
+		k.teacher(e, field)
 		period := fingerprint.Period(field.Signal)
 		switch {
 		case !taught(field):
@@ -141,6 +143,7 @@ func (k *Key) Continued(sim *forcelib.Simulation, e forcelib.Experiment) {
 	now, step := sim.Now(), sim.Step()
 	settled, trained, end := phaseEnds(e)
 	for _, field := range k.data(e) {
+		k.teacher(e, field)
 		if taught(field) {
 			k.hash.Samples(field.Signal, max(now, settled)+step, trained, step)
 		} else {
@@ -155,7 +158,18 @@ func (k *Key) Phase(sim *forcelib.Simulation, p forcelib.Phase) {
 	now, step := sim.Now(), sim.Step()
 	end := now + p.Duration + step - 1 // Rounding lengthens a phase by less than a step.
 	for _, field := range k.data(p) {
-		k.hash.Samples(field.Signal, now+step, end, step)
+		first := now + step
+		if field.Name == "Teacher" { // It is read at the start of each step.
+			first = now
+		}
+		k.hash.Samples(field.Signal, first, end, step)
+	}
+}
+
+// teacher hashes an experiment's target at every step in which it is fed back.
+func (k *Key) teacher(e forcelib.Experiment, field fingerprint.Field) {
+	if field.Name == "Target" && e.Teach > 0 {
+		k.hash.Samples(field.Signal, 0, e.Teach, e.Network.Step)
 	}
 }
 

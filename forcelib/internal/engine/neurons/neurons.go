@@ -4,6 +4,7 @@ package neurons
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
@@ -20,6 +21,9 @@ type Dynamics struct {
 
 	Rows  int                              // of u, if more than one
 	Begin func(v []float64, u [][]float64) // sets the initial state, if not nil
+
+	// Constants have a value for each neuron. Advance and Begin get them as further rows of u, only to be read.
+	Constants [][]float64
 }
 
 // A Mute says which of a neuron's spikes are lost.
@@ -35,7 +39,9 @@ const (
 type Population struct {
 	size     int
 	dynamics Dynamics
-	bias     float64
+	bias     float64     // of all neurons, unless they have their own
+	ownBias  []float64   // nil if they have none
+	rows     [][]float64 // those of u, and then the constants
 	noise    Noise
 	v        []float64
 	u        matrix.Matrix // a row for each variable
@@ -62,12 +68,17 @@ func New(size int, dynamics Dynamics, bias float64, noise Noise, shards []part.S
 		v: make([]float64, padded), u: matrix.New(max(1, dynamics.Rows), size),
 		muted: make([]Mute, size), current: make([]float64, padded), shards: make([]shard, len(shards)),
 	}
+	p.rows = slices.Clone(p.u.Rows)
+	for _, values := range dynamics.Constants {
+		padding := slices.Repeat(values[:1], padded-size) // Zeros there could give NaNs.
+		p.rows = append(p.rows, slices.Concat(values, padding))
+	}
 	for k, s := range shards {
 		d, blocks := &p.shards[k], (s.Hi-s.Lo)/kernel.Block
 		d.flags = make([]uint32, blocks, blocks+32) // The spare room keeps other shards off its cache lines.
 		d.dice = newDice()
 		d.spikes = make([]part.Spike, 0, s.Hi-s.Lo)
-		for _, row := range p.u.Rows {
+		for _, row := range p.rows {
 			d.u = append(d.u, row[s.Lo:s.Hi])
 		}
 	}
@@ -79,7 +90,21 @@ func (p *Population) Start(voltages []float64) {
 	copy(p.v, voltages)
 	clear(p.u.Data)
 	if p.dynamics.Begin != nil {
-		p.dynamics.Begin(p.v, p.u.Rows)
+		p.dynamics.Begin(p.v, p.rows)
+	}
+}
+
+// SetBias gives each neuron a bias of its own, in place of the common one.
+func (p *Population) SetBias(bias []float64) {
+	p.bias = 0
+	p.ownBias = make([]float64, len(p.v))
+	copy(p.ownBias, bias)
+}
+
+// Prepare adds the neurons' own bias, if they have one, to a current that is still empty.
+func (p *Population) Prepare(current *part.Current) {
+	if p.ownBias != nil {
+		current.Add(1, p.ownBias)
 	}
 }
 
@@ -149,15 +174,24 @@ func (p *Population) DropTiny() {
 
 // Arrays is as in [part.Saved].
 func (p *Population) Arrays() []archive.Array {
-	return []archive.Array{
+	arrays := []archive.Array{
 		archive.Vector("v", archive.Float, p.v[:p.size]),
 		archive.Matrix("u", archive.Float, p.u.Rows, p.size),
 		archive.Vector("muted", "|u1", p.muted),
 	}
+	if p.ownBias != nil {
+		arrays = append(arrays, archive.Vector("bias", archive.Float, p.ownBias[:p.size]))
+	}
+	return arrays
 }
 
 // MakeRoom is as in [part.Saved].
-func (p *Population) MakeRoom(archive.Lengths) error { return nil }
+func (p *Population) MakeRoom(saved archive.Lengths) error {
+	if saved("bias") >= 0 {
+		p.SetBias(nil)
+	}
+	return nil
+}
 
 // Restore is as in [part.Saved].
 func (p *Population) Restore() error { return nil }

@@ -14,7 +14,7 @@ type folded struct {
 
 // Folded reports whether the weights are folded into the synapses.
 func (r *Readout) Folded() bool {
-	_, isFolded := r.decoders.(*folded)
+	_, isFolded := r.fedBack().decoders.(*folded)
 	return isFolded
 }
 
@@ -25,20 +25,20 @@ func (r *Readout) StartFolded() {
 	c.Synapses.MakeDense()
 	r.loop = newLoop(c, matrix.New(maxPending, c.Size))
 	r.loop.rank = 0
-	r.decoders = &folded{newWide(c, len(c.Encoders.Rows)), r.loop}
+	r.fedBack().decoders = &folded{newWide(c, len(c.Encoders.Rows)), r.loop}
 }
 
 // Fold moves all the learned weights into the synapses. It is not for Dale's law.
 func (r *Readout) Fold() {
 	if r.Folded() {
-		r.decoders.(*folded).fold()
+		r.fedBack().decoders.(*folded).fold()
 		return
 	}
 	old := r.loop
 	r.config.Rates.CatchUp()
 	r.StartFolded()
 	r.config.Synapses.AddOuter(old.inRows(), old.outRows(), old.z)
-	f := r.decoders.(*folded)
+	f := r.fedBack().decoders.(*folded)
 	f.replace(old.inRows())
 	copy(f.z.X, old.z.X) // The output goes on from the same bits.
 	copy(f.z.H, old.z.H)

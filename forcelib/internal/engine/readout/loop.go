@@ -110,3 +110,6 @@ func (d *looped) set(phi [][]float64) {
 	}
 	d.splitDecoders()
 }
+
+// arrays is empty, as the loop holds it all.
+func (d *looped) arrays() []archive.Array { return nil }

@@ -63,7 +63,9 @@ func (s *Synapses) Take(v part.Volley) {
 
 // Prepare is as in [part.Pathway].
 func (s *Synapses) Prepare(current *part.Current) {
-	s.filter.AddTo(current, s.current)
+	if len(s.sparse.to) > 0 || s.dense != nil {
+		s.filter.AddTo(current, s.current)
+	}
 	s.due = s.waiting
 	s.waiting = s.waiting[:0]
 }

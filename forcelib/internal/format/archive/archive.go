@@ -4,6 +4,7 @@ package archive
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
@@ -113,7 +114,7 @@ func Write(w io.Writer, version int, parameters []byte, arrays []Array) error {
 			}
 		}
 	}
-	if err = errors.Join(err, out.Flush()); err != nil {
+	if err = cmp.Or(err, out.Flush()); err != nil {
 		return err
 	}
 	return binary.Write(w, binary.LittleEndian, sum.Sum32())
@@ -142,7 +143,7 @@ func Open(file io.ReaderAt, size int64) (*Reader, error) {
 	sum, stored := crc32.NewIEEE(), make([]byte, crc32.Size)
 	_, err := io.Copy(sum, io.NewSectionReader(file, 0, size-crc32.Size))
 	if _, last := file.ReadAt(stored, size-crc32.Size); err != nil || last != nil && last != io.EOF {
-		return nil, errors.Join(err, last)
+		return nil, cmp.Or(err, last)
 	}
 	if sum.Sum32() != binary.LittleEndian.Uint32(stored) {
 		return nil, errors.New("it is damaged or cut short: its checksum is wrong")

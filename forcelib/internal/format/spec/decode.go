@@ -78,7 +78,11 @@ func at(path string, err error) error {
 }
 
 func (c Codec) decode(path string, tree any, v reflect.Value) (err error) {
+	union, isUnion := c[v.Type()]
 	fields, isObject := tree.(map[string]any)
+	if !isObject && union.Expand != nil {
+		fields, isObject = union.Expand(tree).(map[string]any)
+	}
 	list, isList := tree.([]any)
 	text, isText := tree.(string)
 	number, _ := tree.(json.Number)
@@ -116,7 +120,7 @@ func (c Codec) decode(path string, tree any, v reflect.Value) (err error) {
 			err = c.decode(path+"["+strconv.Itoa(i)+"]", list[i], v.Index(i))
 		}
 		want, ok = "a list", isList
-	case kind == reflect.Interface && isObject:
+	case isUnion && isObject:
 		err = c.decodeKind(path, fields, v)
 	case kind == reflect.Interface:
 		ok = tree == nil

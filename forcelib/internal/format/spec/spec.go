@@ -16,16 +16,18 @@ import (
 	"time"
 )
 
-// A Union says how the values of an interface type are written.
+// A Union says how the values of an interface type, or of a struct that hides its fields, are written.
 type Union struct {
 	Tag   string         // the key that names the kind
 	Kinds map[string]any // for each kind a struct, which holds the defaults
 
 	// Open and Close, if not nil, turn a value into one of those structs and back.
 	Open, Close func(any) (any, error)
+	// Expand, if not nil, turns a short form, which is any JSON but an object, into the object that it stands for.
+	Expand func(short any) any
 }
 
-// A Codec has a union for each interface type that it will meet.
+// A Codec has a union for each such type that it will meet.
 type Codec map[reflect.Type]Union
 
 var (
@@ -81,6 +83,8 @@ func (c Codec) encode(v reflect.Value) (any, error) {
 		return strings.Replace(v.Interface().(time.Duration).String(), "µ", "u", 1), nil
 	case v.CanFloat() && math.IsInf(v.Float(), 1):
 		return "inf", nil
+	case v.Kind() == reflect.Struct && c[v.Type()].Tag != "":
+		return c.encodeKind(c[v.Type()], v.Interface())
 	case v.Kind() == reflect.Struct:
 		return c.encodeFields(v, reflect.Zero(v.Type()), nil)
 	case v.Kind() == reflect.Interface && !v.IsNil():
@@ -130,3 +134,6 @@ func (c Codec) encodeKind(u Union, value any) (_ any, err error) {
 
 // Neurons is the union of the neuron models. Package forcelib fills it in.
 var Neurons = Union{Tag: "model"}
+
+// Rules is the union of the learning rules. Package forcelib fills it in.
+var Rules = Union{Tag: "kind"}
