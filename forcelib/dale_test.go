@@ -62,6 +62,26 @@ func TestDalesLawHoldsThroughoutTraining(t *testing.T) {
 	}
 }
 
+// With 20 inhibitory neurons and a density of 0.1, about one neuron in eight draws no inhibitory sender.
+func TestEveryNeuronIsBalancedUnderDalesLaw(t *testing.T) {
+	for seed := range uint64(20) {
+		for _, excitatory := range []int{1, 80, 99} {
+			n := Network{Neuron: Izhikevich(), Size: 100, Excitatory: excitatory, G: 5000, Seed: seed}
+			w := must(Experiment{Network: n}.Start()).Weights()
+			for i := range n.Size {
+				row := w.RawRowView(i)
+				if math.Abs(floats.Sum(row)) > 1e-8 || floats.Min(row[:excitatory]) < 0 || floats.Max(row[excitatory:]) > 0 {
+					t.Fatalf("seed %d, %d excitatory: the weights into %d sum to %g, or have a wrong sign",
+						seed, excitatory, i, floats.Sum(row))
+				}
+			}
+			if mat.Max(w) != 5000 { // G/(p√N)
+				t.Fatalf("the excitatory weight is %g, want 5000", mat.Max(w))
+			}
+		}
+	}
+}
+
 // currentIsWeightsTimesRates checks that the neurons get what the weights say, once a step has passed without learning.
 func currentIsWeightsTimesRates(t *testing.T, sim *Simulation) {
 	t.Helper()

@@ -32,7 +32,8 @@ type Network struct {
 	InputSphere bool
 	// Excitatory, if above 0, makes the network obey Dale's law: the first so many neurons only
 	// excite, and the rest only inhibit. Static weights then have one size for each sign and receiver,
-	// and sum to zero. Each output's term of ηᵢ·φⱼ counts only while it has the sender's sign.
+	// and sum to zero: a neuron that draws no inhibitory sender is given one.
+	// Each output's term of ηᵢ·φⱼ counts only while it has the sender's sign.
 	Excitatory int
 
 	// LearnedSynapse filters the rates r, and so the output and all that is learned. The zero value means Synapse.

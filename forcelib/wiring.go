@@ -91,6 +91,7 @@ const (
 	inputStream
 	noiseStream
 	resetStream
+	inhibitorStream
 )
 
 func (n Network) random(stream uint64) *rand.Rand {
@@ -143,6 +144,7 @@ func (n Network) drawStatic() *synapses.Sparse {
 	})
 	switch {
 	case n.dale():
+		w = n.withInhibitors(w)
 		n.giveSigns(w, scale)
 	case model.balanced:
 		n.balance(w)
@@ -158,6 +160,29 @@ func (n Network) balance(w *synapses.Sparse) {
 		count[to]++
 	})
 	w.Each(func(_, to int, weight *float64) { *weight -= sum[to] / count[to] })
+}
+
+// withInhibitors gives one inhibitory sender to each neuron that has drawn only excitatory ones,
+// as its inputs could not sum to zero otherwise. That is rare, unless the network is small or sparse.
+func (n Network) withInhibitors(w *synapses.Sparse) *synapses.Sparse {
+	excitatory, inhibitory := n.countInputs(w)
+	rng := n.random(inhibitorStream)
+	var entries []entry
+	for to := range n.Size {
+		if excitatory[to] > 0 && inhibitory[to] == 0 {
+			entries = append(entries, entry{row: to, column: n.Excitatory + rng.IntN(n.Size-n.Excitatory)})
+		}
+	}
+	if len(entries) == 0 {
+		return w
+	}
+	w.Each(func(from, to int, _ *float64) { entries = append(entries, entry{row: to, column: from}) })
+	slices.SortFunc(entries, entry.compare)
+	return synapses.NewSparse(n.Size, len(entries), func(add func(int, int, float64)) {
+		for _, e := range entries {
+			add(e.column, e.row, 0)
+		}
+	})
 }
 
 // giveSigns replaces the weights by two values: an excitatory one, and for each
