@@ -1,4 +1,4 @@
-"""scripts/recordings.py, against a wheel in a local folder."""
+"""scripts/recordings.py, against a wheel or a source archive in a local folder."""
 
 import hashlib
 import json
@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 import unittest
 import zipfile
@@ -56,3 +57,21 @@ class Fetching(unittest.TestCase):
         self.assertIn("could not download songs==1", missing.stderr)
         self.assertIn("wrong checksum", wrong.stderr)
         self.assertEqual(list(self.file.parent.iterdir()), [])
+
+    def test_takes_a_file_out_of_a_source_archive_and_runs_nothing(self) -> None:
+        source, ran = self.root / "songs-1", self.root / "ran"
+        source.mkdir()
+        (source / "a.wav").write_bytes(b"tweet")
+        (source / "setup.py").write_text(f"open({str(ran)!r}, 'w')")
+        packed = self.root / "wheels/songs-1.tar.gz"
+        with tarfile.open(packed, "w:gz") as archive:
+            archive.add(source, source.name)
+        listing = self.root / "data/recordings.json"
+        entry = json.loads(listing.read_text())[0] | {"member": "songs-1/a.wav"}
+        right = hashlib.sha256(packed.read_bytes()).hexdigest()
+        for pinned, status in ("0" * 64, 1), (right, 0):
+            listing.write_text(json.dumps([entry | {"source_sha256": pinned}]))
+            fetched = self.fetch()
+            self.assertEqual(fetched.returncode, status, fetched.stderr)
+        self.assertEqual(self.file.read_bytes(), b"tweet")
+        self.assertFalse(ran.exists())
