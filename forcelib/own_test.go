@@ -281,6 +281,18 @@ func TestOwnNumbersAreChecked(t *testing.T) {
 	}
 }
 
+func TestWarningsSeeOwnTimeConstants(t *testing.T) {
+	e := ownEverything(3)
+	n := e.Network.Neuron.(CustomNeuron)
+	n.Values = Columns([]float64{0.01, 0.0001, 0.02}, []float64{-65, -65, -65})
+	e.Network.Neuron, e.Network.LearnedSynapse.Rise = n, ms/20
+	for _, want := range []string{"v's time constant of 100µs", "the learned synapse's rise"} {
+		if !strings.Contains(e.Warning(), want) {
+			t.Errorf("the warning is %q, want %q in it", e.Warning(), want)
+		}
+	}
+}
+
 func TestSuggestedQFollowsTheFeedback(t *testing.T) {
 	e := small()["lif"]
 	want := must(e.SuggestQ(t.Context()))

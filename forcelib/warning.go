@@ -1,11 +1,15 @@
 package forcelib
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/aliasing"
 )
@@ -102,10 +106,15 @@ func (n Network) stepWarnings() (lines []string) {
 		}
 	}
 
-	if n.Neuron.traits().rateScale == 0 {
-		effect := fmt.Sprintf("a spike's pulse has an area of %.2g instead of 1", n.pulseArea())
-		check("the synapse's rise", n.Synapse.Rise, effect)
-		check("the synapse's decay", n.Synapse.Decay, effect)
+	checkSynapse := func(name string, s Synapse) {
+		effect := fmt.Sprintf("a spike's pulse has an area of %.2g instead of 1", s.pulseArea(n.Step))
+		check(name+"'s rise", s.Rise, effect)
+		check(name+"'s decay", s.Decay, effect)
+	}
+
+	if n.spiking() {
+		checkSynapse("the synapse", n.Synapse)
+		checkSynapse("the learned synapse", n.LearnedSynapse)
 	}
 	switch neuron := n.model().(type) {
 	case IzhikevichNeuron:
@@ -120,21 +129,42 @@ func (n Network) stepWarnings() (lines []string) {
 	case TanhRateNeuron:
 		checkDecay("the neuron's Tau", float64(neuron.Tau))
 	case CustomNeuron:
-		model, _ := neuron.compile() // The neuron is valid.
-		for name, tau := range model.TimeConstants(neuron.VMin, neuron.Bias) {
-			checkDecay(name+"'s time constant", tau*float64(neuron.traits().unit))
+		shortest := neuron.shortestTimeConstants()
+		for _, name := range slices.Sorted(maps.Keys(shortest)) {
+			checkDecay(name+"'s time constant", shortest[name]*float64(neuron.traits().unit))
 		}
 		checkRefractory(neuron.Refractory)
 	}
 	return lines
 }
 
+// shortestTimeConstants is each decaying variable's time constant. Where neurons differ, it is the shortest
+// among those that have the least or the greatest value of a constant.
+func (n CustomNeuron) shortestTimeConstants() map[string]float64 {
+	model, _ := n.compile() // The neuron is valid.
+	extremes := []int{0}
+	for _, values := range n.constants() {
+		extremes = append(extremes, floats.MinIdx(values), floats.MaxIdx(values))
+	}
+	shortest := map[string]float64{}
+	for _, neuron := range extremes {
+		var values []float64
+		for k := range n.Values.columns {
+			values = append(values, n.Values.At(neuron, k))
+		}
+		for name, tau := range model.TimeConstants(n.VMin, n.Bias, values...) {
+			shortest[name] = min(tau, cmp.Or(shortest[name], tau))
+		}
+	}
+	return shortest
+}
+
 // pulseArea is the area of a spike's pulse as the steps sum it. It tends to 1 as the step shrinks.
-func (n Network) pulseArea() float64 {
+func (s Synapse) pulseArea(dt time.Duration) float64 {
 	area := 1.0
-	for _, tau := range []time.Duration{n.Synapse.Rise, n.Synapse.Decay} {
+	for _, tau := range []time.Duration{s.Rise, s.Decay} {
 		if tau > 0 {
-			step := in(tau, n.Step)
+			step := in(tau, dt)
 			area *= step / -math.Expm1(-step)
 		}
 	}
