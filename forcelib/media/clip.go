@@ -11,6 +11,9 @@ import (
 // frameTime is the time between the frames of a decoded or generated clip.
 const frameTime = time.Second / 25
 
+// frameRate is the same in frames a second.
+const frameRate = float64(time.Second / frameTime)
+
 // A Clip is a grey movie.
 type Clip struct {
 	Name          string // what to call it wherever it is shown

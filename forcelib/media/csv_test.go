@@ -74,7 +74,7 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 }
 
 func TestCSVFaultsAreNamed(t *testing.T) {
-	gap := "time,x\n"
+	gap := "time (s),x\n"
 	for i := range 100 {
 		gap += fmt.Sprintf("%d,0\n", i+i/50*30)
 	}
@@ -84,7 +84,7 @@ func TestCSVFaultsAreNamed(t *testing.T) {
 		"PK\x03\x04\x00\x00":                "damaged or truncated NPZ",
 		"time,x\n":                          "no numbers under the header",
 		"time,x\n0,1\n":                     "at least 2 rows",
-		"a,b\n0,1\n0.1,2\n":                 `row 1: none of the headings "a, b"`,
+		"a,b\n0,1\n0.1,2\n":                 `none of the headings "a, b"`,
 		"time (years),b\n0,1\n0.1,2\n":      "none of the headings",
 		"time,x,time_ms\n0,1,0\n1,1,1000\n": "columns 1 and 3 are both",
 		"time,x\n0,1\n\n1,NaN\n":            `row 4, column 2 (x): "NaN" is not a finite number`,
@@ -102,7 +102,7 @@ func TestCSVFaultsAreNamed(t *testing.T) {
 		"0.1,0.5\n0.3,0.7\n0.2,0.1\n":       "the first column must be the time",
 		"time,x\n1e12,1\n2e12,1\n":          "out of range",
 		",time\n0,0.1\n1,0.2\n":             "no column of values",
-		gap:                                 "row 52, column 1 (time): a gap from time 49 to 80",
+		gap:                                 "row 52, column 1 (time (s)): a gap from time 49 to 80",
 	} {
 		if _, err := readCSVText(t, text); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "table.csv") {
 			t.Errorf("%.40q: error %v, want %q in it", text, err, want)

@@ -25,6 +25,10 @@ type Data struct {
 	Trials [][]forcelib.Series
 
 	Height, Width int // of a frame, if the components are its pixels, row by row from the top left
+
+	// Variables and Columns list what there was to choose from: the arrays, each with its
+	// shape, or the sheets; and the headings of a table, which are empty where it has none.
+	Variables, Columns []string
 }
 
 // Repeated plays the samples end to end for ever, with the first at time 0.
@@ -35,9 +39,12 @@ func (d Data) Repeated() signals.Waveform { return d.play(signals.Repeated) }
 func (d Data) Sampled() signals.Waveform { return d.play(signals.Sampled) }
 
 func (d Data) play(join func(forcelib.Series) signals.Waveform) signals.Waveform {
+	if len(d.Conditions) == 1 {
+		d.Series = d.Conditions[0]
+	}
 	d.Series.Start = 0
 	signal := join(d.Series)
-	if d.Conditions != nil {
+	if len(d.Conditions) > 1 {
 		return severalConditions{signal}
 	}
 	speed := d.Rate * float64(d.Series.Every) / 1e9

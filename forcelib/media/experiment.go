@@ -2,7 +2,6 @@ package media
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -25,14 +24,6 @@ const experimentVersion = 1
 type experimentFile struct {
 	Version    int
 	Experiment forcelib.Experiment
-}
-
-// A fileSignal is read with [Read], and played end to end unless it is to play once.
-type fileSignal struct {
-	Path, Variable, TimeAlong string
-	Rate                      float64
-	Height, Width             int
-	Once                      bool
 }
 
 func codec(build func(any) (any, error)) spec.Codec {
@@ -152,18 +143,9 @@ func decodeExperiment(ctx context.Context, text []byte, dir string) (_ forcelib.
 			}
 			return s, signals.Validate(s)
 		}
-		if !filepath.IsAbs(f.Path) {
-			f.Path = filepath.Join(dir, f.Path)
-		}
-		d, err := Read(ctx, f.Path, Options{Rate: f.Rate, Variable: f.Variable, Time: f.TimeAlong, Height: f.Height, Width: f.Width})
-		for _, note := range d.Notes {
-			notes = append(notes, f.Path+": "+note)
-		}
-		signal := d.Repeated()
-		if f.Once {
-			signal = d.Sampled()
-		}
-		return signal, cmp.Or(err, signal.Validate())
+		signal, remarks, err := f.read(ctx, dir)
+		notes = append(notes, remarks...)
+		return signal, err
 	}
 	var head struct{ Version int }
 	if json.Unmarshal(text, &head) == nil && head.Version != experimentVersion {

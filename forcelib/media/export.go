@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/internal/format/arrays"
 	"example.org/spikeforce/forcelib/internal/format/plaintext"
 	"example.org/spikeforce/forcelib/internal/system/atomicfile"
 )
@@ -145,7 +146,7 @@ func writeNPY(w io.Writer, f field) error {
 	shape := strings.ReplaceAll(strings.Trim(fmt.Sprint(f.shape), "[]"), " ", ", ")
 	header := fmt.Sprintf("{'descr': '<%s', 'fortran_order': False, 'shape': (%s,), }", map[bool]string{false: "f8", true: "i8"}[f.whole], shape)
 	const length = 128 - 10 // so that the numbers are aligned
-	_, err := fmt.Fprintf(w, "%s\x01\x00%c\x00%-*s\n", npyMagic, length, length-1, header)
+	_, err := fmt.Fprintf(w, "%s\x01\x00%c\x00%-*s\n", arrays.NPYMagic, length, length-1, header)
 	row := make([]float64, f.width())
 	for i := 0; i < f.shape[0] && err == nil; i++ {
 		if f.row(i, row); f.whole {

@@ -50,8 +50,9 @@ func ffmpeg(ctx context.Context, path string, before []string, after ...string) 
 type tooLong struct{ error }
 
 // decodeWith has read take what ffmpeg, in its bit-exact mode, makes of a file.
-func decodeWith(ctx context.Context, path string, read func(*bufio.Reader) error, output ...string) error {
-	cmd, err := ffmpeg(ctx, path, []string{"-v", "error", "-xerror", "-flags", "+bitexact", "-idct", "simple"}, append(output, "-")...)
+func decodeWith(ctx context.Context, path string, read func(*bufio.Reader) error, input []string, output ...string) error {
+	input = append([]string{"-v", "error", "-xerror", "-flags", "+bitexact", "-idct", "simple"}, input...)
+	cmd, err := ffmpeg(ctx, path, input, append(output, "-")...)
 	if err != nil {
 		return err
 	}
@@ -70,6 +71,8 @@ func decodeWith(ctx context.Context, path string, read func(*bufio.Reader) error
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
+	case cutShort.Match(complaints.Bytes()): // ffmpeg does not always fail for it.
+		return fmt.Errorf("it is cut short: ffmpeg says %q", cutShort.Find(complaints.Bytes()))
 	case runErr == nil || errors.As(readErr, new(tooLong)):
 		return readErr
 	case strings.Contains(complaints.String(), "matches no streams"):
@@ -79,19 +82,33 @@ func decodeWith(ctx context.Context, path string, read func(*bufio.Reader) error
 	return fmt.Errorf("ffmpeg cannot decode it (%w): %s", runErr, strings.TrimSpace(first))
 }
 
-var errNoStream = errors.New("it has no such stream")
+var (
+	errNoStream = errors.New("it has no such stream")
+	cutShort    = regexp.MustCompile(`(?i)file ended prematurely|partial file|truncat\w+`)
+)
 
 // contents is what a file's header says.
 type contents struct {
 	seconds        float64 // 0 if unknown
+	exact          bool    // the seconds are no estimate, and are those of the only stream
 	video, audio   bool
+	frameRate      float64 // 0 if unknown
 	audioPerSecond float64 // values, in all channels; at least
 }
 
+// checkLength refuses a recording that ended well before its header said it would.
+func (c contents) checkLength(seconds float64) error {
+	if c.exact && seconds < 0.98*c.seconds-0.25 {
+		return fmt.Errorf("it is cut short: its header promises %g s, and it has %.3g s", c.seconds, seconds)
+	}
+	return nil
+}
+
 var (
-	durationLine = regexp.MustCompile(`(?m)^  Duration: (\d+):(\d+):([\d.]+)`)
-	streamLine   = regexp.MustCompile(`(?m)^ +Stream #0:\S+ (Audio|Video): (.*)$`)
+	durationLine = regexp.MustCompile(`(?m)^  Duration: (\d+):(\d+):([\d.]+)(?:, start: ([\d.]+))?`)
+	streamLine   = regexp.MustCompile(`(?m)^ +Stream #0:\S+ (\w+): (.*)$`)
 	hertz        = regexp.MustCompile(`(\d+) Hz, (mono)?`)
+	framesPer    = regexp.MustCompile(`, ([\d.]+)(k?) (fps|tbr)`)
 )
 
 func probe(ctx context.Context, path string) (c contents, err error) {
@@ -99,16 +116,31 @@ func probe(ctx context.Context, path string) (c contents, err error) {
 	if err != nil {
 		return c, err
 	}
-	said, _ := cmd.CombinedOutput() // It fails, for want of an output.
-	number := func(text []byte) float64 { x, _ := strconv.ParseFloat(string(text), 64); return x }
-	if t := durationLine.FindSubmatch(said); t != nil {
-		c.seconds = 3600*number(t[1]) + 60*number(t[2]) + number(t[3])
+	output, _ := cmd.CombinedOutput() // It fails, for want of an output.
+	said := string(output)
+	number := func(text string) float64 {
+		x, _ := strconv.ParseFloat(text, 64)
+		return x
 	}
-	for _, stream := range streamLine.FindAllSubmatch(said, -1) {
-		if string(stream[1]) == "Video" {
-			c.video = c.video || !bytes.Contains(stream[2], []byte("attached pic"))
-		} else if rate := hertz.FindSubmatch(stream[2]); rate != nil && !c.audio {
-			if c.audio, c.audioPerSecond = true, number(rate[1]); len(rate[2]) == 0 {
+	streams := streamLine.FindAllStringSubmatch(said, -1)
+	streams = slices.DeleteFunc(streams, func(s []string) bool { return strings.Contains(s[2], "attached pic") })
+	if t := durationLine.FindStringSubmatch(said); t != nil {
+		c.seconds = 3600*number(t[1]) + 60*number(t[2]) + number(t[3])
+		// Formats differ in whether a late start counts towards the duration.
+		c.exact = len(streams) == 1 && number(t[4]) < 0.1 && !strings.Contains(said, "Estimating duration")
+	}
+	for _, stream := range streams {
+		kind, details := stream[1], stream[2]
+		samples, frames := hertz.FindStringSubmatch(details), framesPer.FindStringSubmatch(details)
+		switch {
+		case kind == "Video" && !c.video:
+			c.video = true
+			if frames != nil {
+				c.frameRate = number(frames[1] + strings.Replace(frames[2], "k", "e3", 1))
+			}
+		case kind == "Audio" && !c.audio && samples != nil:
+			c.audio, c.audioPerSecond = true, number(samples[1])
+			if samples[2] != "mono" {
 				c.audioPerSecond *= 2
 			}
 		}

@@ -1,102 +1,144 @@
 package media
 
 import (
-	"context"
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
-	"image/draw"
-	_ "image/gif" // These register their decoders.
-	_ "image/jpeg"
-	_ "image/png"
-	"io"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
-	_ "golang.org/x/image/bmp"
-	_ "golang.org/x/image/tiff"
-	_ "golang.org/x/image/webp"
-
-	"example.org/spikeforce/forcelib/internal/system/memory"
+	"example.org/spikeforce/forcelib/internal/format/arrays"
+	"example.org/spikeforce/forcelib/internal/format/picture"
 )
-
-const maxPixels = 1 << 26
 
 var (
 	digits    = regexp.MustCompile(`\d+`)
 	imageName = regexp.MustCompile(`(?i)\.(png|jpe?g|gif|bmp|tiff?|webp)$`)
 )
 
-// readImages takes the pictures in a folder for frames, in the order in which people number them.
-func readImages(ctx context.Context, dir string, o Options) (Data, error) {
-	clip, err := blankClip(dir, o.Height, o.Width)
-	if err != nil {
-		return Data{}, err
-	}
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return Data{}, err
-	}
-	var names []string
-	order := map[string]string{}
-	for _, entry := range entries {
-		if info, err := os.Stat(filepath.Join(dir, entry.Name())); err == nil && info.Mode().IsRegular() && entry.Name()[0] != '.' {
-			names = append(names, entry.Name())
-			order[entry.Name()] = digits.ReplaceAllStringFunc(strings.ToLower(entry.Name()), func(n string) string { return fmt.Sprintf("%020s", n) })
-		}
-	}
-	slices.SortStableFunc(names, func(a, b string) int { return strings.Compare(order[a], order[b]) })
-	if err := room(float64(len(names) * clip.Frames.Dim)); err != nil {
-		return Data{}, err
-	}
-	d := Data{Format: "images", Height: o.Height, Width: o.Width}
-	var taken []string
-	for _, name := range names {
-		grey, err := readGrey(filepath.Join(dir, name))
-		switch {
-		case errors.Is(err, image.ErrFormat) && !imageName.MatchString(name):
-			d.note("skipped %s, which is no picture", name)
-			continue
-		case err != nil || ctx.Err() != nil:
-			return Data{}, fmt.Errorf("%s: %w", name, errors.Join(err, ctx.Err()))
-		case o.Rate == 0:
-			return Data{}, errNoRate
-		}
-		clip.addFrame(grey.Pix, grey.Rect.Dy(), grey.Rect.Dx(), 0)
-		taken = append(taken, name)
-	}
-	if len(taken) == 0 {
-		return Data{}, errors.New("it is a folder without pictures")
-	}
-	if err := clip.finish(); err != nil {
-		return Data{}, err
-	}
-	d.note("took %s to %s for frames, in grey at %d×%d pixels, divided by the brightest", taken[0], taken[len(taken)-1], o.Height, o.Width)
-	err = d.atRate(o.Rate, clip.Frames.Dim, clip.Frames.Values)
-	return d, err
+// A pictureFile has so many pages.
+type pictureFile struct {
+	path  string
+	pages int
 }
 
-func readGrey(path string) (*image.Gray, error) {
-	f, err := os.Open(path)
+// readPictures takes the pictures in a folder, or the pages of a TIFF file, for frames.
+func (r *reading) readPictures(f *file) error {
+	clip, err := r.blankFrames("images")
+	if err != nil {
+		return err
+	}
+	rec := record{width: clip.Frames.Dim, rateFrom: "its description"}
+	paths := []string{f.path}
+	if f.isFolder {
+		paths, err = filesInOrder(f.path)
+		if err != nil {
+			return err
+		}
+	}
+	var files []pictureFile
+	for _, path := range paths {
+		err := withPictures(path, func(stack picture.Stack) error {
+			files = append(files, pictureFile{path, len(stack.Pages)})
+			rec.samples += len(stack.Pages)
+			rec.rate = cmp.Or(rec.rate, stack.Rate)
+			return r.ctx.Err()
+		})
+		if errors.Is(err, image.ErrFormat) && !imageName.MatchString(path) {
+			r.note("skipped %s, which is no picture", filepath.Base(path))
+		} else if err != nil {
+			return err
+		}
+	}
+	switch {
+	case len(files) == 0:
+		return errors.New("it is a folder without pictures")
+	case f.isFolder:
+		r.note("took %s to %s for frames, in grey at %d×%d pixels, divided by the brightest",
+			filepath.Base(files[0].path), filepath.Base(files[len(files)-1].path), r.Height, r.Width)
+	default:
+		r.note("took its pages for frames, in grey at %d×%d pixels, divided by the brightest", r.Height, r.Width)
+		if rec.rate == 0 && r.o.Rate == 0 {
+			rec.rate, rec.rateFrom = frameRate, "the paper's movie, as it has none of its own"
+		}
+	}
+	rec.read = func(from, to int, columns []int) ([]float64, error) {
+		err := r.readPages(&clip, files, from, to)
+		return block{rec.width, clip.Frames.Values}.only(columns), err
+	}
+	return r.take(rec)
+}
+
+// filesInOrder lists a folder in the order in which people number files, with 2 before 10.
+func filesInOrder(folder string) ([]string, error) {
+	entries, err := os.ReadDir(folder)
 	if err != nil {
 		return nil, err
 	}
-	defer f.Close()
-	size, _, err := image.DecodeConfig(f)
+	var paths []string
+	order := map[string]string{}
+	padded := func(number string) string { return fmt.Sprintf("%020s", number) }
+	for _, entry := range entries {
+		path := filepath.Join(folder, entry.Name())
+		info, err := os.Stat(path)
+		if err == nil && info.Mode().IsRegular() && entry.Name()[0] != '.' {
+			paths = append(paths, path)
+			order[path] = digits.ReplaceAllStringFunc(strings.ToLower(entry.Name()), padded)
+		}
+	}
+	slices.SortStableFunc(paths, func(a, b string) int { return strings.Compare(order[a], order[b]) })
+	return paths, nil
+}
+
+// withPictures keeps a file open while its pictures are used.
+func withPictures(path string, use func(picture.Stack) error) error {
+	f, err := openFile(path)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if pixels := float64(size.Width) * float64(size.Height); pixels < 1 || pixels > maxPixels {
-		return nil, fmt.Errorf("%d×%d pixels would need %s of memory, and a picture may have from 1 to %d", size.Height, size.Width, memory.Text(4*pixels), maxPixels)
+	defer f.close()
+	stack, err := picture.Open(f, f.Size())
+	if err == nil {
+		err = use(stack)
 	}
-	picture, _, err := image.Decode(io.NewSectionReader(f, 0, 1<<62))
 	if err != nil {
-		return nil, err
+		return fmt.Errorf("%s: %w", filepath.Base(path), err)
 	}
-	grey := image.NewGray(image.Rect(0, 0, size.Width, size.Height))
-	draw.Draw(grey, grey.Rect, picture, picture.Bounds().Min, draw.Src)
-	return grey, nil
+	return nil
+}
+
+// readPages gives a clip the frames from one up to another, counted through all the files.
+func (r *reading) readPages(clip *Clip, files []pictureFile, from, to int) error {
+	if err := arrays.Room(float64(to-from) * float64(clip.Frames.Dim)); err != nil {
+		return err
+	}
+	for _, f := range files {
+		first, last := max(from, 0), min(to, f.pages)
+		from, to = from-f.pages, to-f.pages
+		if first >= last {
+			continue
+		}
+		err := withPictures(f.path, func(stack picture.Stack) error {
+			if len(stack.Pages) != f.pages {
+				return errors.New("it changed while it was read")
+			}
+			for _, page := range stack.Pages[first:last] {
+				grey, err := page()
+				if err := cmp.Or(err, r.ctx.Err()); err != nil {
+					return err
+				}
+				frame := shrink(grey.Pixels, grey.Height, grey.Width, clip.Height, clip.Width)
+				clip.Frames.Values = append(clip.Frames.Values, frame...)
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return clip.finish()
 }

@@ -6,7 +6,9 @@ import (
 	"compress/gzip"
 	"compress/zlib"
 	"encoding/binary"
+	"errors"
 	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -17,7 +19,8 @@ import (
 	"testing"
 	"time"
 
-	"example.org/spikeforce/forcelib/internal/format/plaintext"
+	"example.org/spikeforce/forcelib/internal/format/arrays"
+	"example.org/spikeforce/forcelib/internal/format/hdf5"
 	"example.org/spikeforce/forcelib/signals"
 )
 
@@ -37,7 +40,7 @@ func readBytes[T string | []byte](t *testing.T, contents T, o Options) (Data, er
 
 func npy(descr, shape string, fortran bool, order binary.ByteOrder, values any) []byte {
 	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': %s, 'shape': (%s), }\n", descr, map[bool]string{true: "True", false: "False"}[fortran], shape)
-	return must(binary.Append(fmt.Appendf(nil, "%s\x01\x00%c\x00%s", npyMagic, len(header), header), order, values))
+	return must(binary.Append(fmt.Appendf(nil, "%s\x01\x00%c\x00%s", arrays.NPYMagic, len(header), header), order, values))
 }
 
 func doubles(shape string, values ...float64) []byte {
@@ -71,13 +74,13 @@ func matFile(order binary.ByteOrder, compressed bool, variables ...matVariable) 
 	}
 	file := must(binary.Append(fmt.Appendf(nil, "%-124s", "MATLAB 5.0 MAT-file"), order, []uint16{0x100, 'M'<<8 | 'I'}))
 	for _, v := range variables {
-		matrix := element(matMatrix, slices.Concat(element(6, []uint32{v.class, 0}), element(5, []uint32{v.rows, v.columns}), element(1, []byte(v.name)), element(v.stored, v.values)))
+		matrix := element(14, slices.Concat(element(6, []uint32{v.class, 0}), element(5, []uint32{v.rows, v.columns}), element(1, []byte(v.name)), element(v.stored, v.values)))
 		if compressed {
 			var packed bytes.Buffer
 			z := zlib.NewWriter(&packed)
 			must(z.Write(matrix))
 			must(0, z.Close())
-			matrix = append(must(binary.Append(nil, order, []uint32{matCompressed, uint32(packed.Len())})), packed.Bytes()...)
+			matrix = append(must(binary.Append(nil, order, []uint32{15, uint32(packed.Len())})), packed.Bytes()...)
 		}
 		file = append(file, matrix...)
 	}
@@ -210,8 +213,8 @@ func TestFilesThatCannotBeReadSayWhy(t *testing.T) {
 		{"more data than", doubles("2,", 1, 2, 3), khz},
 		{"--variable NAME", two, khz},
 		{`no variable "c"`, two, Options{Rate: 1, Variable: "c"}},
-		{"s (1×1 struct)", matFile(le, true, matVariable{"s", 2, 9, 1, 1, []float64{0}}), khz},
-		{"'-v7'", append(fmt.Appendf(nil, "%-512s", "MATLAB 7.3 MAT-file"), "\x89HDF\r\n\x1a\n"...), khz},
+		{"s (1×1 struct that cannot be read", matFile(le, true, matVariable{"s", 2, 9, 1, 1, []float64{0}}), khz},
+		{"h5py", append(fmt.Appendf(nil, "%-512s", "MATLAB 7.3 MAT-file"), "\x89HDF\r\n\x1a\n"...), khz},
 		{"saved simulation", []byte("spikeforce simulation 1\n"), khz},
 	} {
 		if _, err := readBytes(t, c.file, c.Options); err == nil || !strings.Contains(err.Error(), c.want) {
@@ -249,8 +252,11 @@ func TestHugeClaimsAreRefusedBeforeAllocating(t *testing.T) {
 			t.Errorf("got %v after allocating %d bytes, want %q", err, n, c.want)
 		}
 	}
+	pipedWAV := must(EncodeWAV(signals.Sound{Rate: 8000, Channels: 1, Values: []float64{0}}))
+	copy(pipedWAV[4:], "\xff\xff\xff\xff")
+	copy(pipedWAV[40:], "\xff\xff\xff\xff")
 	sparse := filepath.Join(t.TempDir(), "long")
-	for _, start := range [][]byte{testWAV(wavInteger, 1, 16, false, "\x00\x00"), bytes.Repeat([]byte("1,2\n"), 999)} {
+	for _, start := range [][]byte{pipedWAV, bytes.Repeat([]byte("1,2\n"), 999)} {
 		must(0, os.WriteFile(sparse, start, 0o666))
 		must(0, os.Truncate(sparse, 1<<30))
 		var err error
@@ -260,29 +266,18 @@ func TestHugeClaimsAreRefusedBeforeAllocating(t *testing.T) {
 	}
 }
 
-// parse is Read without files or ffmpeg. It fails the test if what is accepted is no sound signal.
-func parse(t *testing.T, file []byte, o Options) (d Data, err error) {
-	r, size := bytes.NewReader(file), int64(len(file))
-	switch {
-	case bytes.HasPrefix(file, []byte(npyMagic)):
-		d, err = readArrays("npy", listNPY, r, size, o)
-	case bytes.HasPrefix(file, []byte("PK")):
-		d, err = readArrays("npz", listNPZ, r, size, o)
-	case bytes.HasPrefix(file, []byte("\x1f\x8b")):
-		d, err = readGzip(r, size, o)
-	case isMAT(file):
-		d, err = readArrays("mat", listMAT, r, size, o)
-	case isWAV(file):
-		if sound, err := decodeWAV(file); err != nil {
-			return d, err
-		} else if err := d.atRate(float64(sound.Rate), sound.Channels, sound.Values); err != nil {
-			return d, err
-		}
-	default:
-		d, err = parseTable(string(file), o.Rate)
+// parse is Read without files, ffmpeg or Python. It fails the test if what is accepted is no sound signal.
+func parse(t testing.TB, contents []byte, o Options) (Data, error) {
+	f := &file{SectionReader: io.NewSectionReader(bytes.NewReader(contents), 0, int64(len(contents))), close: func() {}}
+	if hdf5.Is(f) || bytes.HasPrefix(contents, []byte("MATLAB 7.3")) {
+		return Data{}, errors.ErrUnsupported
+	}
+	d, err := readFile(t.Context(), f, o)
+	if d.Conditions != nil {
+		d.Series = d.Conditions[0]
 	}
 	if err == nil && (signals.Sampled(d.Series).Validate() != nil || d.Series.Len() < 2 || !(d.Rate > 0) || d.Names != nil && len(d.Names) != d.Series.Dim) {
-		t.Errorf("accepted %.200q as %.200s", file, fmt.Sprint(d))
+		t.Errorf("accepted %.200q as %.200s", contents, fmt.Sprint(d))
 	}
 	return d, err
 }
@@ -305,32 +300,6 @@ func TestTruncatedAndDamagedArrays(t *testing.T) {
 	}
 }
 
-func fuzzFiles(f *testing.F, wanted func(name string) bool, more ...[]byte) {
-	for name, c := range saved() {
-		if wanted(name) {
-			more = append(more, c.file)
-		}
-	}
-	for _, file := range more {
-		f.Add(file, true)
-		f.Add(file, false)
-	}
-	f.Fuzz(func(t *testing.T, file []byte, withRate bool) { parse(t, file, map[bool]Options{true: khz}[withRate]) })
-}
-
-func FuzzArrays(f *testing.F) {
-	fuzzFiles(f, func(name string) bool { return !plaintext.IsText(saved()[name].file) })
-}
-
-func FuzzTables(f *testing.F) {
-	fuzzFiles(f, func(name string) bool { return plaintext.IsText(saved()[name].file) },
-		[]byte("# t (ms) x\n0 1\n1 2\n5 3"), []byte("sep=;\n;time;x\n0;0,1;1.000,5\n1;0,2;2"), []byte("x\n0,5\n1\n"))
-}
-
-func FuzzWAV(f *testing.F) {
-	fuzzFiles(f, func(string) bool { return false }, testWAV(wavInteger, 2, 24, true, "abcdefghijkl"), testWAV(wavFloat, 1, 32, false, "abcdefgh"))
-}
-
 func rows(n int) string {
 	var text strings.Builder
 	text.WriteString("time,x,y\n")
@@ -343,7 +312,7 @@ func rows(n int) string {
 func TestReadingTakesMemoryInProportion(t *testing.T) {
 	cost := func(n int) float64 {
 		text := rows(n)
-		return float64(allocatedBy(func() { must(parseTable(text, 0)) }))
+		return float64(allocatedBy(func() { must(parse(t, []byte(text), Options{})) }))
 	}
 	if ratio := cost(100_000) / cost(10_000); ratio > 13 {
 		t.Errorf("ten times the rows allocate %.1f times as much", ratio)

@@ -1,89 +1,85 @@
 package media
 
 import (
-	"bufio"
-	"bytes"
-	"context"
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
+	"time"
 
+	"example.org/spikeforce/forcelib/internal/format/picture"
+	"example.org/spikeforce/forcelib/internal/format/wav"
 	"example.org/spikeforce/forcelib/internal/system/memory"
-	"example.org/spikeforce/forcelib/signals"
 )
 
-// ReadSound reads a WAV file of any sample rate and channel count, holding integers of 8 to 32 bits or floats
-// of 32 or 64, and through ffmpeg the first sound in any other file. A WAV file that is cut short is an error.
-func ReadSound(ctx context.Context, path string) (signals.Sound, error) {
-	sound, err := readWAV(path)
-	if errors.As(err, new(otherSound)) {
-		var c contents
-		if c, err = probe(ctx, path); err == nil {
-			sound, err = decodeSound(ctx, path, c)
+// readRecording reads what is no table or array: as pictures, as a video if it has one, and otherwise as a sound.
+func (r *reading) readRecording(f *file) error {
+	if r.o.Time != "" || r.o.TimeColumn != "" || r.o.TimeUnit != 0 || r.o.Axes != "" {
+		r.note("it is no table or array, so --time, --time-unit, --time-along and --axes do not apply")
+	}
+	if f.isFolder || picture.IsTIFF(f.head) {
+		return r.readPictures(f)
+	}
+	sound, err := wav.Open(f, f.Size())
+	if errors.As(err, new(wav.Other)) {
+		if err := unreadByName(f.path); err != nil {
+			return err
 		}
-	}
-	if err != nil {
-		return signals.Sound{}, fmt.Errorf("%s: %w", path, err)
-	}
-	return sound, nil
-}
-
-func decodeSound(ctx context.Context, path string, c contents) (sound signals.Sound, err error) {
-	if !c.audio {
-		return sound, errors.New("it is not a WAV file, and ffmpeg finds no sound in it")
-	}
-	if err := room(c.seconds * c.audioPerSecond); err != nil {
-		return sound, err
-	}
-	var wav bytes.Buffer
-	err = decodeWith(ctx, path, func(r *bufio.Reader) error {
-		n, err := io.Copy(&wav, io.LimitReader(r, 4*maxValues+1<<12))
-		if n > 4*maxValues {
-			return tooLong{room(float64(n) / 4)}
-		}
-		return err
-	}, "-map", "0:a:0", "-map_metadata", "-1", "-c:a", "pcm_f32le", "-f", "wav")
-	if err != nil {
-		return sound, err
-	}
-	return decodeWAV(wav.Bytes())
-}
-
-// readRecording reads a file that is no table or array: as a video if it has one, and otherwise as a sound.
-func readRecording(ctx context.Context, path string, wav bool, o Options) (Data, error) {
-	var sound signals.Sound
-	err := error(errNotWAV)
-	if wav {
-		sound, err = readWAV(path)
-	}
-	if errors.As(err, new(otherSound)) {
-		switch c, probeErr := probe(ctx, path); {
+		c, probeErr := probe(r.ctx, f.path)
+		switch {
 		case probeErr != nil:
-			return Data{}, fmt.Errorf("it is no table, array or plain WAV file; for other sounds and videos, %w", probeErr)
+			return fmt.Errorf("it is no table, array or plain WAV file; for other sounds and videos, %w", probeErr)
 		case c.video:
-			return readFrames(ctx, path, c, o)
+			return r.readVideo(f.path, c)
 		case !c.audio:
-			return Data{}, errors.New("it is no table or array (NPY, NPZ, or MAT of level 5), and ffmpeg finds no sound or video in it")
-		default:
-			sound, err = decodeSound(ctx, path, c)
+			return errors.New("it is no table or array, and ffmpeg finds no sound or video in it")
 		}
+		sound, err = decodeSound(r.ctx, f.path, c)
 	}
-	d := Data{Format: "audio"}
-	if err == nil {
-		err = d.atRate(float64(sound.Rate), sound.Channels, sound.Values)
+	if err != nil {
+		return err
 	}
-	return d, err
+	r.Format = "audio"
+	return r.take(record{samples: sound.Samples, width: sound.Channels, rate: float64(sound.Rate), read: sound.Read})
 }
 
-func readFrames(ctx context.Context, path string, c contents, o Options) (Data, error) {
-	if c.seconds > longestVideo.Seconds()+1 {
-		return Data{}, fmt.Errorf("%w (all of it would need %s of memory)", errLongVideo, memory.Text(8*c.seconds/frameTime.Seconds()*float64(o.Height*o.Width)))
+// blankFrames is a clip of the size that is asked for, or of the paper's.
+func (r *reading) blankFrames(format string) (Clip, error) {
+	r.Format, r.Height, r.Width = format, cmp.Or(r.o.Height, 30), cmp.Or(r.o.Width, 64)
+	return blankClip("", r.Height, r.Width)
+}
+
+func (r *reading) readVideo(path string, c contents) error {
+	clip, err := r.blankFrames("video")
+	if err != nil {
+		return err
 	}
-	clip, err := blankClip(path, o.Height, o.Width)
-	if err == nil {
-		err = clip.decode(ctx, path)
+	var from, to time.Duration
+	if r.o.From != nil {
+		from = max(*r.o.From, 0)
 	}
-	d := Data{Series: clip.Frames, Format: "video", Rate: 1 / frameTime.Seconds(), Height: o.Height, Width: o.Width}
-	d.note("took its picture, in grey at %d×%d pixels and %g frames a second, divided by the brightest", o.Height, o.Width, d.Rate)
-	return d, err
+	seconds := c.seconds - from.Seconds()
+	if r.o.To != nil {
+		to = max(*r.o.To, time.Nanosecond)
+		seconds = min(seconds, (to - from).Seconds())
+	}
+	if seconds > longestVideo.Seconds()+1 {
+		bytes := 8 * seconds * frameRate * float64(clip.Frames.Dim)
+		return fmt.Errorf("%w (all of it would need %s of memory)", errLongVideo, memory.Text(bytes))
+	}
+	if r.o.wantsStretch() && c.seconds > 0 && seconds <= 0 {
+		return fmt.Errorf("--from and --to leave no frames: it lasts %g s", c.seconds)
+	}
+	if err := clip.decode(r.ctx, path, c, from, to); err != nil {
+		return err
+	}
+	r.note("took its picture, in grey at %d×%d pixels and %g frames a second, divided by the brightest",
+		r.Height, r.Width, frameRate)
+	if c.frameRate > frameRate {
+		r.note("averaged its frames, of which it has %g a second", c.frameRate)
+	}
+	frames := clip.Frames
+	read := func(from, to int, columns []int) ([]float64, error) {
+		return block{frames.Dim, frames.Values[from*frames.Dim : to*frames.Dim]}.only(columns), nil
+	}
+	return r.take(record{samples: frames.Len(), width: frames.Dim, rate: frameRate, start: from.Seconds(), read: read})
 }

@@ -10,12 +10,14 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"example.org/spikeforce/forcelib/signals"
 )
 
 func TestSoundsAndVideosWhateverTheyAreCalled(t *testing.T) {
 	write := inVideoFolder(t)
-	samples := strings.Repeat("\x00\x40\x00\xe0\x00\x00\x00\x20", 400)
-	wav := write("sound.csv", testWAV(wavInteger, 2, 16, false, samples))
+	samples := slices.Repeat([]float64{0.5, -0.25, 0, 0.25}, 400)
+	wav := write("sound.csv", must(EncodeWAV(signals.Sound{Rate: 8000, Channels: 2, Values: samples})))
 	want := must(Read(t.Context(), wav, Options{}))
 	if want.Rate != 8000 || want.Series.Len() != 800 || !slices.Equal(want.Series.Values[:4], []float64{0.5, -0.25, 0, 0.25}) {
 		t.Fatalf("%d samples at %g Hz, from %v", want.Series.Len(), want.Rate, want.Series.Values[:4])

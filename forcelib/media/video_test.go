@@ -36,11 +36,14 @@ func TestShrinkAveragesByArea(t *testing.T) {
 			picture[i] = byte(random.Uint32())
 		}
 		// On a grid fine enough for both sizes, it is a plain sum over blocks.
-		want := make([]int64, toH*toW)
+		want := make([]float64, toH*toW)
 		for y := range h * toH {
 			for x := range w * toW {
-				want[y/h*toW+x/w] += int64(picture[y/toH*w+x/toW])
+				want[y/h*toW+x/w] += float64(picture[y/toH*w+x/toW])
 			}
+		}
+		for i := range want {
+			want[i] /= float64(h * w)
 		}
 		if got := shrink(picture, h, w, toH, toW); !slices.Equal(got, want) {
 			t.Fatalf("%d×%d to %d×%d: %v, want %v", h, w, toH, toW, got, want)

@@ -26,17 +26,16 @@ func prepareMovie(ctx context.Context, target source) (job, error) {
 	return movieJob(clip)
 }
 
-// loadClip takes the components of a table or an array for one row of pixels.
+// loadClip takes an array of three dimensions for frames, and the components of any other for one row of pixels.
 func loadClip(ctx context.Context, target source) (media.Clip, error) {
 	if target.path != "" {
+		target.Height, target.Width = cmp.Or(target.Height, paper.MovieHeight), cmp.Or(target.Width, paper.MovieWidth)
 		d, err := target.readSignal(ctx)
-		clip := media.Clip{Name: filepath.Base(target.path), Height: 1, Width: d.Series.Dim, Frames: d.Series}
-		if d.Format == "video" || d.Format == "images" {
-			clip.Height, clip.Width = cmp.Or(target.Height, paper.MovieHeight), cmp.Or(target.Width, paper.MovieWidth)
-		} else if d.Format == "audio" {
+		if d.Format == "audio" {
 			err = fmt.Errorf("%s: it holds no moving picture", target.path)
 		}
-		return clip, err
+		height, width := cmp.Or(d.Height, 1), cmp.Or(d.Width, d.Series.Dim)
+		return media.Clip{Name: filepath.Base(target.path), Height: height, Width: width, Frames: d.Series}, err
 	}
 	clip, generated, err := paper.LoadClip(ctx, "", paper.MovieHeight, paper.MovieWidth)
 	if generated {

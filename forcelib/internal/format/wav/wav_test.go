@@ -1,18 +1,26 @@
-package media
+package wav
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"example.org/spikeforce/forcelib/signals"
-	"gonum.org/v1/gonum/floats"
+	gonum "gonum.org/v1/gonum/floats"
 )
+
+func decodeWAV(file []byte) (signals.Sound, error) {
+	f, err := Open(bytes.NewReader(file), int64(len(file)))
+	if err != nil {
+		return signals.Sound{}, err
+	}
+	return f.Sound()
+}
 
 func riffChunk(name string, body []byte) []byte {
 	size := binary.LittleEndian.AppendUint32(nil, uint32(len(body)))
@@ -20,14 +28,14 @@ func riffChunk(name string, body []byte) []byte {
 }
 
 // testWAV makes a file at 8 kHz, with an odd-sized chunk between format and data.
-func testWAV(encoding, channels, bits uint16, extensible bool, data string) []byte {
+func testWAV(encoding, channels, bits uint16, extended bool, data string) []byte {
 	block := channels * ((bits + 7) / 8)
-	format, _ := binary.Append(nil, binary.LittleEndian, wavFormat{encoding, channels, 8000, 8000 * uint32(block), block, bits})
-	if extensible {
-		format[0], format[1] = 0xfe, 0xff
-		format = append(format, 22, 0, byte(bits), 0, 0, 0, 0, 0, byte(encoding), 0, 0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71)
+	head, _ := binary.Append(nil, binary.LittleEndian, format{encoding, channels, 8000, 8000 * uint32(block), block, bits})
+	if extended {
+		head[0], head[1] = 0xfe, 0xff
+		head = append(head, 22, 0, byte(bits), 0, 0, 0, 0, 0, byte(encoding), 0, 0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71)
 	}
-	return riffChunk("RIFF", slices.Concat([]byte("WAVE"), riffChunk("fmt ", format), riffChunk("note", []byte("odd")), riffChunk("data", []byte(data))))
+	return riffChunk("RIFF", slices.Concat([]byte("WAVE"), riffChunk("fmt ", head), riffChunk("note", []byte("odd")), riffChunk("data", []byte(data))))
 }
 
 func TestWAVEncodings(t *testing.T) {
@@ -35,19 +43,19 @@ func TestWAVEncodings(t *testing.T) {
 		encoding, bits uint16
 		data           string // -1, 0.5
 	}{
-		{wavInteger, 8, "\x00\xc0"},
-		{wavInteger, 12, "\x00\x80\x00\x40"},
-		{wavInteger, 16, "\x00\x80\x00\x40"},
-		{wavInteger, 24, "\x00\x00\x80\x00\x00\x40"},
-		{wavInteger, 32, "\x00\x00\x00\x80\x00\x00\x00\x40"},
-		{wavFloat, 32, "\x00\x00\x80\xbf\x00\x00\x00\x3f"},
-		{wavFloat, 64, "\x00\x00\x00\x00\x00\x00\xf0\xbf\x00\x00\x00\x00\x00\x00\xe0\x3f"},
+		{integers, 8, "\x00\xc0"},
+		{integers, 12, "\x00\x80\x00\x40"},
+		{integers, 16, "\x00\x80\x00\x40"},
+		{integers, 24, "\x00\x00\x80\x00\x00\x40"},
+		{integers, 32, "\x00\x00\x00\x80\x00\x00\x00\x40"},
+		{floats, 32, "\x00\x00\x80\xbf\x00\x00\x00\x3f"},
+		{floats, 64, "\x00\x00\x00\x00\x00\x00\xf0\xbf\x00\x00\x00\x00\x00\x00\xe0\x3f"},
 	} {
 		for channels := range uint16(2) {
-			for _, extensible := range []bool{false, true} {
-				got, err := decodeWAV(testWAV(c.encoding, channels+1, c.bits, extensible, c.data))
+			for _, extended := range []bool{false, true} {
+				got, err := decodeWAV(testWAV(c.encoding, channels+1, c.bits, extended, c.data))
 				if err != nil || got.Rate != 8000 || got.Channels != int(channels+1) || !slices.Equal(got.Values, []float64{-1, 0.5}) {
-					t.Errorf("encoding %d, %d bits, extensible %v: got %v, %v", c.encoding, c.bits, extensible, got, err)
+					t.Errorf("encoding %d, %d bits, extensible %v: got %v, %v", c.encoding, c.bits, extended, got, err)
 				}
 			}
 		}
@@ -56,7 +64,6 @@ func TestWAVEncodings(t *testing.T) {
 
 func TestWAVRoundTrip(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	path := filepath.Join(t.TempDir(), "a sound")
 	for range 30 {
 		sound := signals.Sound{Rate: 1 + random.IntN(400000), Channels: 1 + random.IntN(9)}
 		var clipped []float64
@@ -64,22 +71,19 @@ func TestWAVRoundTrip(t *testing.T) {
 			v := random.NormFloat64()
 			sound.Values, clipped = append(sound.Values, v), append(clipped, min(max(v, -1), 1))
 		}
-		file, err := EncodeWAV(sound)
+		file, err := Encode(sound)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if err := os.WriteFile(path, file, 0o666); err != nil {
-			t.Fatal(err)
-		}
-		got, err := ReadSound(t.Context(), path)
-		if err != nil || got.Rate != sound.Rate || got.Channels != sound.Channels || !floats.EqualApprox(got.Values, clipped, 1.0/(1<<15)) {
+		got, err := decodeWAV(file)
+		if err != nil || got.Rate != sound.Rate || got.Channels != sound.Channels || !gonum.EqualApprox(got.Values, clipped, 1.0/(1<<15)) {
 			t.Fatalf("wrote %v, read %v, %v", sound, got, err)
 		}
 	}
 }
 
 func TestWAVHarmlessQuirks(t *testing.T) {
-	good := testWAV(wavInteger, 1, 8, false, "\x00\xc0")
+	good := testWAV(integers, 1, 8, false, "\x00\xc0")
 	piped, undercounted := slices.Clone(good), slices.Clone(good)
 	copy(piped[4:], "\xff\xff\xff\xff")
 	copy(piped[len(good)-6:], "\xff\xff\xff\xff")
@@ -93,7 +97,7 @@ func TestWAVHarmlessQuirks(t *testing.T) {
 }
 
 func TestWAVRefusals(t *testing.T) {
-	good := testWAV(wavInteger, 2, 16, false, strings.Repeat("\x00", 40))
+	good := testWAV(integers, 2, 16, false, strings.Repeat("\x00", 40))
 	with := func(at int, text string) []byte {
 		return slices.Concat(good[:at], []byte(text), good[at+len(text):])
 	}
@@ -110,10 +114,10 @@ func TestWAVRefusals(t *testing.T) {
 		"rate must be":         with(24, "\x00\x00\x00\x00\x00\x00\x00\x00"),
 		"encoding 85":          with(20, "\x55"),
 		"extensible":           with(20, "\xfe\xff"),
-		"no whole number":      testWAV(wavInteger, 2, 16, false, "123456"),
-		"no samples":           testWAV(wavInteger, 1, 16, false, ""),
-		"of the sound is NaN":  testWAV(wavFloat, 1, 32, false, "\x00\x00\xc0\x7f"),
-		"encoding 3 with 16 b": testWAV(wavFloat, 1, 16, false, "12"),
+		"no whole number":      testWAV(integers, 2, 16, false, "123456"),
+		"no samples":           testWAV(integers, 1, 16, false, ""),
+		"of the sound is NaN":  testWAV(floats, 1, 32, false, "\x00\x00\xc0\x7f"),
+		"encoding 3 with 16 b": testWAV(floats, 1, 16, false, "12"),
 	} {
 		if _, err := decodeWAV(file); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
@@ -129,7 +133,7 @@ func TestWAVRefusals(t *testing.T) {
 		{Rate: 8000, Channels: 1, Values: []float64{math.Inf(1)}},
 		{Rate: math.MaxInt32, Channels: 1, Values: []float64{0}},
 	} {
-		if _, err := EncodeWAV(sound); err == nil {
+		if _, err := Encode(sound); err == nil {
 			t.Errorf("encoded %v", sound)
 		}
 	}
@@ -138,7 +142,7 @@ func TestWAVRefusals(t *testing.T) {
 func TestWAVDamageGivesAnErrorOrAValidSound(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for i := range 20000 {
-		file := testWAV(wavFloat, 2, 32, i%2 == 0, strings.Repeat("\x01", 32))
+		file := testWAV(floats, 2, 32, i%2 == 0, strings.Repeat("\x01", 32))
 		for range 1 + random.IntN(3) {
 			file[random.IntN(len(file))] = byte(random.IntN(256) >> random.IntN(8))
 		}
@@ -146,4 +150,22 @@ func TestWAVDamageGivesAnErrorOrAValidSound(t *testing.T) {
 			t.Fatalf("%q gave %v", file, sound)
 		}
 	}
+}
+
+func FuzzWAV(f *testing.F) {
+	f.Add(testWAV(integers, 2, 24, true, "abcdefghijkl"))
+	f.Add(testWAV(floats, 1, 32, false, "abcdefgh"))
+	for _, name := range []string{"rifx16.wav", "rf64_many.wav"} {
+		file, err := os.ReadFile("../../../media/testdata/files/" + name)
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(file)
+	}
+	f.Fuzz(func(t *testing.T, file []byte) {
+		sound, err := decodeWAV(file)
+		if err == nil && len(sound.Values) > len(file) {
+			t.Errorf("%d bytes gave %d values", len(file), len(sound.Values))
+		}
+	})
 }
