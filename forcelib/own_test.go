@@ -85,9 +85,10 @@ func TestOwnNetworksAgainstTextbook(t *testing.T) {
 				change()
 			}
 		}
+		density := []float64{0.3, 1}[trial/len(models)%2]
 		bias, spread := n.Neuron.traits().bias, n.InputGain/5
 		newBias := func() Matrix { return randomMatrix(rng, size, 1, 1, bias, bias+spread) }
-		maybe(func() { n.StaticWeights, n.G = randomMatrix(rng, size, size, 0.3, -n.G/2, n.G/2), 0 })
+		maybe(func() { n.StaticWeights, n.G = randomMatrix(rng, size, size, density, -n.G/2, n.G/2), 0 })
 		maybe(func() { n.Encoders, n.Q = randomMatrix(rng, size, outputs, 0.8, -n.Q, n.Q), 0 })
 		maybe(func() { n.InputWeights, n.InputGain = randomMatrix(rng, size, 3, 0.5, 0, n.InputGain), 0 })
 		maybe(func() { n.Feedback = randomMatrix(rng, outputs, 1, 0.6, 0.1, 1) })

@@ -4,20 +4,38 @@ import (
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
 	"example.org/spikeforce/forcelib/internal/engine/filter"
+	"example.org/spikeforce/forcelib/internal/engine/part"
 )
 
-// MakeDense moves the weights into an N×N matrix, which the methods below need.
+// MakeDense moves the weights into an N×N matrix, which AddOuter and ScalePositive need.
 func (s *Synapses) MakeDense() {
 	s.DeliverAll()
 	dense := matrix.New(kernel.Pad(s.size), s.size)
 	s.sparse.Each(func(from, to int, weight *float64) { dense.Rows[from][to] = *weight })
 	s.dense = &dense
-	for k := range s.shards {
-		d := &s.shards[k]
+}
+
+// deliverRows is Deliver for when each sender has a whole row of weights, which needs no indices.
+func (s *Synapses) deliverRows(d *shard, spikes []part.Spike, unit filter.Kick) {
+	if d.rows == nil {
 		d.rows = make([][]float64, s.size)
 		d.x = make([]float64, s.size)
 		d.h = make([]float64, s.size)
 	}
+	end := d.Hi
+	if s.dense == nil {
+		end = min(end, s.size) // These rows have no padding.
+	}
+	for k, spike := range spikes {
+		if s.dense != nil {
+			d.rows[k] = s.dense.Rows[spike.Neuron]
+		} else {
+			d.rows[k] = s.sparse.weight[int(spike.Neuron)*s.size:][:s.size]
+		}
+		kick := unit.Times(spike.Size)
+		d.x[k], d.h[k] = kick.X, kick.H
+	}
+	kernel.AddRows2(s.current.X[d.Lo:end], s.current.H[d.Lo:end], d.rows[:len(spikes)], d.x, d.h, d.Lo)
 }
 
 // AddOuter adds Σ in[k][j]·out[k][i] to the weight from j to i, as if it had always been there.

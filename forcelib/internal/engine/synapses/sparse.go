@@ -57,6 +57,9 @@ func (w *Sparse) Each(visit func(from, to int, weight *float64)) {
 	}
 }
 
+// full reports whether every neuron sends to every neuron.
+func (w *Sparse) full() bool { return len(w.to) == w.size*w.size }
+
 // A reach is the weights that end in one shard and one band.
 type reach struct {
 	base   int        // the band's first neuron

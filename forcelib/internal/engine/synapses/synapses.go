@@ -30,7 +30,7 @@ type Synapses struct {
 type shard struct {
 	part.Shard
 	reaches []reach
-	rows    [][]float64 // scratch for dense weights: each spike's row, and its kick
+	rows    [][]float64 // scratch for deliverRows: each spike's row, and its kick
 	x, h    []float64
 }
 
@@ -77,12 +77,8 @@ func (s *Synapses) Deliver(to part.Shard) {
 		return
 	}
 	d, x, h := &s.shards[to.Index], s.current.X, s.current.H
-	if s.dense != nil {
-		for k, spike := range spikes {
-			kick := unit.Times(spike.Size)
-			d.rows[k], d.x[k], d.h[k] = s.dense.Rows[spike.Neuron], kick.X, kick.H
-		}
-		kernel.AddRows2(x[d.Lo:d.Hi], h[d.Lo:d.Hi], d.rows[:len(spikes)], d.x, d.h, d.Lo)
+	if s.dense != nil || s.sparse.full() {
+		s.deliverRows(d, spikes, unit)
 		return
 	}
 	for _, r := range d.reaches {
