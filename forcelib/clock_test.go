@@ -139,7 +139,8 @@ func TestRewindPlaysSignalsFromTheirStart(t *testing.T) {
 		moved := forcelib.Phase{Duration: e.Test, Input: signals.Shift(e.Input, now)}
 		moved.Resets = []time.Duration{now + 20*milli, now + 40*milli}
 		want, got := ok(running.Advance(t.Context(), moved)), ok(rewound.Continue(t.Context(), e))
-		if got.Start != 0 || got.End != e.Test || len(got.Spikes) == 0 || !reflect.DeepEqual(got.Output.Values, want.Output.Values) {
+		same := reflect.DeepEqual(got.Output.Values, want.Output.Values)
+		if got.Start != 0 || got.End != e.Test || len(got.Spikes) == 0 || !same {
 			t.Errorf("%T: the rewound run, from %v to %v, has another output", neuron, got.Start, got.End)
 		}
 

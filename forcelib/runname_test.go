@@ -63,8 +63,10 @@ func TestCheckpointsKnowEveryValueThatWasRead(t *testing.T) {
 	e := tiny()
 	e.Input, e.Settle, e.Train = table(-1), 0, 10*milli+120*time.Microsecond // The next update is some steps away.
 	start := ok(e.Trained(t.Context()))
-	for _, form := range []func(forcelib.Signal) forcelib.Signal{asCode, func(s forcelib.Signal) forcelib.Signal { return s }} {
-		base := forcelib.Phase{Duration: 10 * milli, Target: form(table(-1)), Input: form(table(-1)), Mask: form(table(-1))}
+	asData := func(s forcelib.Signal) forcelib.Signal { return s }
+	for _, form := range []func(forcelib.Signal) forcelib.Signal{asCode, asData} {
+		whole := form(table(-1))
+		base := forcelib.Phase{Duration: 10 * milli, Target: whole, Input: whole, Mask: whole}
 		c := forcelib.Checkpoint{Path: filepath.Join(t.TempDir(), "run"), Every: time.Nanosecond}
 		ok(c.Advance(t.Context(), start.Clone(), base))
 		for step := 400; step < 421; step++ {

@@ -41,7 +41,7 @@ func Continue(sim *forcelib.Simulation, e forcelib.Experiment) *forcelib.Result 
 	k.Continued(sim, e)
 	plot := liveRun(e)
 	plot.start = sim.Now()
-	done := cached(k, plot, func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (outcome, error) {
+	compute := func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (outcome, error) {
 		result, err := c.Continue(ctx, sim, e, watch)
 		if err != nil {
 			return outcome{}, err
@@ -49,7 +49,8 @@ func Continue(sim *forcelib.Simulation, e forcelib.Experiment) *forcelib.Result 
 		result.Experiment = forcelib.Experiment{} // It may hold functions, which cannot be stored.
 		state, err := sim.MarshalBinary()
 		return outcome{*result, state}, err
-	})
+	}
+	done := cached(k, plot, compute)
 	Do(sim.UnmarshalBinary(done.State))
 	done.Result.Experiment = e
 	return &done.Result

@@ -41,7 +41,7 @@ func TestAnUnwritableCacheWarnsOnce(t *testing.T) {
 			var failure string
 			said := warnings(t, func() { _, failure = cell(func() { right = isRight() }) })
 			if !right || strings.Count(said, "\n") != 1 || strings.Count(said, cause) != 1 {
-				t.Errorf("%s in %q: the result is right: %v; it failed with %q, and warned %q", name, folder, right, failure, said)
+				t.Errorf("%s in %q: right is %v, with failure %q and warnings %q", name, folder, right, failure, said)
 			}
 		}
 	}
@@ -62,7 +62,8 @@ func TestContinueTestsOnNewTrials(t *testing.T) {
 	for _, height := range []float64{20, -20, 20} {
 		test, sim := signals.Trials(e, nil, trials(height)), rewound()
 		got, want := Continue(sim, test), Must(rewound().Continue(t.Context(), test))
-		if !reflect.DeepEqual(got.Recording, want.Recording) || got.Experiment.Target == nil || sim.Digest() != want.Digest {
+		same := reflect.DeepEqual(got.Recording, want.Recording)
+		if !same || got.Experiment.Target == nil || sim.Digest() != want.Digest {
 			t.Errorf("a pulse of %g gives another result than the library's", height)
 		}
 	}

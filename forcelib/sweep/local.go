@@ -97,7 +97,7 @@ func (f folder) work(ctx context.Context, jobs []job, watch []func(Progress)) er
 }
 
 // each does the jobs, as many at once as there are cores and as fit in the memory. It returns the first error.
-func (f folder) each(ctx context.Context, jobs []job, need func(i int) int64, do func(context.Context, job) error) error {
+func (f folder) each(ctx context.Context, jobs []job, need func(int) int64, do func(context.Context, job) error) error {
 	free, _ := freeMemory()
 	budget := free * 9 / 10
 	room := semaphore.NewWeighted(budget)

@@ -99,7 +99,7 @@ func (o runOptions) checkUnits(asked, saved forcelib.Units) error {
 			worst, misfit = k, factor
 		}
 	}
-	difference := fmt.Sprintf("%s has learned output %d in units of %.4g ± %.4g and keeps them, but %s gives %.4g ± %.4g",
+	difference := fmt.Sprintf("%s has output %d in units of %.4g ± %.4g and keeps them, but %s gives %.4g ± %.4g",
 		o.load, worst, saved.Offset[worst], saved.Scale[worst], source, asked.Offset[worst], asked.Scale[worst])
 	if misfit > far {
 		return misuse("%s: train a new network, or do without that scaling to use the saved one", difference)

@@ -47,7 +47,7 @@ func (o options) remarkOnReading() {
 	others.Rate = 0
 	rateUnused := o.target.Rate != 0 && o.target.Rate != o.input.Rate
 	if o.target.path == "" && (others != media.Options{} || rateUnused) {
-		o.remark("the options for reading --target have no effect, as it is not given: for --input, put input- in front")
+		o.remark("the options for reading --target have no effect without it: for --input, put input- in front")
 	}
 }
 

@@ -58,7 +58,8 @@ func concrete(t reflect.Type) reflect.Type {
 // knownMethods reports whether a type's methods are the engine's or gonum's, whose versions the cache knows.
 func knownMethods(t reflect.Type) bool {
 	pkg := concrete(t).PkgPath() + "/"
-	return pkg == root || strings.HasPrefix(pkg, root+"internal/engine/") || strings.HasPrefix(pkg, "gonum.org/v1/gonum/")
+	engine := pkg == root || strings.HasPrefix(pkg, root+"internal/engine/")
+	return engine || strings.HasPrefix(pkg, "gonum.org/v1/gonum/")
 }
 
 func (w walker) walk(v reflect.Value) error {

@@ -18,6 +18,10 @@ const Suffix = ".partial"
 // Write replaces the file at path with what fill writes.
 // After an error, what was at path is still there.
 func Write(path string, fill func(io.Writer) error) error {
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() && !info.IsDir() { // Renaming would destroy it.
+		return fmt.Errorf("writing %s: it is a device or a pipe, not a file", path)
+	}
 	temp := filepath.Join(filepath.Dir(path), "."+rand.Text()+Suffix)
 	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
