@@ -29,14 +29,15 @@ func (t test) advise(usual string) string {
 	return known + "; failing that, " + usual
 }
 
-// dwarfed says so if the worst output's target is far smaller than another's, and was not rescaled.
+// dwarfed says so if the worst output's target is far smaller than one that was learned, and was not rescaled.
 func (t test) dwarfed() string {
 	_, sizes, err := targetWithSizes(t.output, t.Target)
 	if err != nil || len(t.Units.Scale) > 0 {
 		return ""
 	}
-	ratio := floats.Max(sizes) / sizes[t.worst]
-	if ratio < 10 {
+	largest := floats.MaxIdx(sizes)
+	ratio := sizes[largest] / sizes[t.worst]
+	if ratio < 10 || !learned(t.errors[largest]) {
 		return ""
 	}
 	return fmt.Sprintf("its target is %.0f times smaller than the largest: "+

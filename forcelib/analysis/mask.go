@@ -16,7 +16,8 @@ func Masked(output forcelib.Series, target, mask forcelib.Signal) (forcelib.Seri
 		return output, target // The score will say what is wrong.
 	}
 	output = resolved(output, target)
-	got, want := forcelib.Series{Every: output.Every, Dim: output.Dim}, forcelib.Series{Every: output.Every, Dim: output.Dim}
+	got := forcelib.Series{Every: output.Every, Dim: output.Dim}
+	want := got
 	counts, targets := signals.Sample(mask, output), signals.Sample(target, output)
 	for i := range output.Len() {
 		if counts.Row(i)[0] != 0 {

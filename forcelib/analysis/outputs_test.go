@@ -50,8 +50,10 @@ func TestScoresSeeWhatFallsBetweenTheSamples(t *testing.T) {
 			masked, err3 := LogL2(Masked(output, target, signals.Box(0, 10500*time.Millisecond, 1)))
 			r, err4 := Correlation(output, target)
 			logL2 := math.Log(size / math.Sqrt2)
-			got, want := []float64{plain, aligned, masked, r}, []float64{logL2, logL2, logL2, 0.3 / math.Hypot(0.3, size)}
-			if err := errors.Join(err1, err2, err3, err4); err != nil || floats.Distance(got, want, math.Inf(1)) > 0.02 {
+			got := []float64{plain, aligned, masked, r}
+			want := []float64{logL2, logL2, logL2, 0.3 / math.Hypot(0.3, size)}
+			err := errors.Join(err1, err2, err3, err4)
+			if err != nil || floats.Distance(got, want, math.Inf(1)) > 0.02 {
 				t.Errorf("a tone of %v at %v Hz: %.3f, want %.3f; error %v", size, hz, got, want, err)
 			}
 		}
@@ -62,7 +64,8 @@ func TestTwoSeriesAreComparedSampleBySample(t *testing.T) {
 	noise := func(seed uint64) forcelib.Series { return recordingOf(signals.Noisy(signals.Sine(5), 1, seed), 1) }
 	a, b := noise(1), noise(2)
 	got, err := LogL2(a, signals.Sampled(b))
-	if want := math.Log(floats.Distance(a.Values, b.Values, 2) / math.Sqrt(1000)); err != nil || math.Abs(got-want) > 1e-12 {
+	want := math.Log(floats.Distance(a.Values, b.Values, 2) / math.Sqrt(1000))
+	if err != nil || math.Abs(got-want) > 1e-12 {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
 }
@@ -83,20 +86,25 @@ func TestVerdictsOfKnownOutputs(t *testing.T) {
 		"a clock":          {output: inverted, target: sine, input: sine, want: "chaos untamed.*not its phase"},
 		"a brief cue": {output: inverted, target: sine, want: "chaos untamed",
 			input: signals.Box(10_000_100*time.Microsecond, 10_000_200*time.Microsecond, 1)},
-		"a reset":             {output: inverted, target: sine, resets: []time.Duration{10 * time.Second}, want: "chaos untamed"},
+		"a reset": {output: inverted, target: sine, resets: []time.Duration{10 * time.Second},
+			want: "chaos untamed"},
 		"long, with an input": {output: slow, target: slow, input: slow, want: "learned"},
 		"long, and wrong":     {output: sine, target: slow, input: slow, want: "chaos untamed"},
 		"long, with none":     {output: slow, target: slow, want: "unknown"},
-		"a small error":       {output: signals.Scale(sine, 1.01), target: sine, want: "learned: the error is 0.01% of"},
+		"a small error": {output: signals.Scale(sine, 1.01), target: sine,
+			want: "learned: the error is 0.01% of"},
 		"a small output": {output: signals.Stack(sine, signals.Scale(small, 0)), target: signals.Stack(sine, small),
 			want: "chaos untamed: 1 of 2 .* the worst is output 1.*100 times smaller.*--scale"},
-		"a hum":       {output: sine, target: signals.Sum(signals.Scale(sine, 1.01), signals.Sine(1000)), want: "target too fast.*alias"},
-		"a lower hum": {output: sine, target: signals.Sum(sine, signals.Sine(200)), want: "target too fast.*shorten the decay, or"},
+		"a hum": {output: sine, target: signals.Sum(signals.Scale(sine, 1.01), signals.Sine(1000)),
+			want: "target too fast.*alias"},
+		"a lower hum": {output: sine, target: signals.Sum(sine, signals.Sine(200)),
+			want: "target too fast.*shorten the decay, or"},
 	} {
 		d := Diagnose(&forcelib.Result{
 			Experiment: forcelib.Experiment{
 				Network: forcelib.Network{Neuron: forcelib.Izhikevich(), Size: 1, G: 1, Q: 1, InputGain: 1},
-				Target:  c.target, Input: c.input, Mask: c.mask, Resets: c.resets, Train: 10 * time.Second, Test: time.Second,
+				Target:  c.target, Input: c.input, Mask: c.mask, Resets: c.resets,
+				Train: 10 * time.Second, Test: time.Second,
 			},
 			Recording: forcelib.Recording{End: 11 * time.Second, Output: recordingOf(c.output, 1)},
 			TrainRate: 20, TestRate: 20,

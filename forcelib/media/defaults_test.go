@@ -17,7 +17,8 @@ func TestWhatAZeroOrAnOmissionMeansIsSaid(t *testing.T) {
 		{"", `, "max_rate": 0`, "400 Hz"},
 		{`, "density": 0.5, "g": 0, "synapse": {"rise": "0s", "decay": "20ms"}`, `, "rls": {}`, ""},
 	} {
-		text := `{"version": 1, "experiment": {"network": {"neuron": {"model": "lif"}, "size": 1` + c.network + "}" + c.rest + "}}"
+		text := `{"version": 1, "experiment": {"network": {"neuron": {"model": "lif"}, "size": 1` +
+			c.network + "}" + c.rest + "}}"
 		e, notes, err := decodeExperiment(t.Context(), []byte(text), "")
 		if err != nil || len(notes) != min(len(c.want), 1) || !strings.Contains(strings.Join(notes, ""), c.want) {
 			t.Errorf("%s: got %q and the error %v, want %q", text, notes, err, c.want)

@@ -51,10 +51,11 @@ func TestAHumIsNotAliasedAway(t *testing.T) {
 func TestPhaseCountsWhenAnInputKeepsTime(t *testing.T) {
 	const driven = "izhikevich-sine --size 300 --settle 0s --train 1s --input @sine.csv --input-gain 2e3 --q 1e3 "
 	saved := filepath.Join(t.TempDir(), "net.force")
-	if got := score(t, driven+"--test 1s --target @sine.csv --save", saved); got.Diagnosis != "learned" || got.stderr != "" {
+	got := score(t, driven+"--test 1s --target @sine.csv --save", saved)
+	if got.Diagnosis != "learned" || got.stderr != "" {
 		t.Errorf("the trained target: %+v", got)
 	}
-	got := score(t, driven+"--test 1s --target @minus_sine.csv --load", saved)
+	got = score(t, driven+"--test 1s --target @minus_sine.csv --load", saved)
 	if got.Diagnosis != "chaos untamed" {
 		t.Errorf("the inverted target: %+v", got)
 	}
@@ -65,8 +66,10 @@ func TestPhaseCountsWhenAnInputKeepsTime(t *testing.T) {
 }
 
 func TestTheVerdictNamesTheWorstOutput(t *testing.T) {
-	got := score(t, "izhikevich-sine --size 500 --settle 0s --train 2s --test 400ms --target @big_and_small.csv --scale")
-	if len(got.OutputErrors) != 2 || got.OutputErrors[1] < 0.9 || got.WorstOutput != 1 || got.Diagnosis != "target too fast" {
+	got := score(t, "izhikevich-sine --size 500 --settle 0s --train 2s --test 400ms "+
+		"--target @big_and_small.csv --scale")
+	if len(got.OutputErrors) != 2 || got.OutputErrors[1] < 0.9 || got.WorstOutput != 1 ||
+		got.Diagnosis != "target too fast" {
 		t.Errorf("got %+v, want the second output found too fast", got)
 	}
 	got.says(t, `output 1 is "small"`, "force fit testdata/scores/big_and_small.csv")

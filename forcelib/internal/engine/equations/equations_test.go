@@ -161,7 +161,8 @@ func TestConstantsForEachNeuron(t *testing.T) {
 		}
 	}
 	for name, want := range map[string]string{
-		"v": "is a variable", "I": "is the current", "low": "comes twice", "tua": "does not use", "drive": "not a constant",
+		"v": "is a variable", "I": "is the current", "low": "comes twice", "tua": "does not use",
+		"drive": "not a constant",
 	} {
 		src := Source{Equations: "dv/dt = drive; drive = I - v", Threshold: "v > low", PerNeuron: []string{"low", name}}
 		if _, err := Compile(src); err == nil || !strings.Contains(err.Error(), want) {

@@ -65,7 +65,8 @@ func randomChain(rng *rand.Rand, depth int) formula {
 	terms, signs := []formula{randomFormula(rng, depth)}, []string{}
 	text := terms[0].within(sumLevel)
 	for k := range 1 + rng.IntN(3) {
-		terms, signs = append(terms, randomFormula(rng, depth)), append(signs, pick(rng, "<", "<=", ">", ">=", "==", "!="))
+		terms = append(terms, randomFormula(rng, depth))
+		signs = append(signs, pick(rng, "<", "<=", ">", ">=", "==", "!="))
 		text += signs[k] + terms[k+1].within(sumLevel)
 	}
 	return formula{text, compareLevel, func(v, i float64) float64 {
