@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/internal/cache"
 	"example.org/spikeforce/forcelib/internal/cache/key"
 )
 
@@ -32,7 +33,7 @@ func Advance(sim *forcelib.Simulation, p forcelib.Phase) *forcelib.Recording {
 //	run := nb.Continue(sim, signals.Trials(e, nil, trials))
 func Continue(sim *forcelib.Simulation, e forcelib.Experiment) *forcelib.Result {
 	type outcome struct {
-		Result forcelib.Result
+		Result cache.Result
 		State  []byte
 	}
 	vetSimulation(sim)
@@ -46,12 +47,10 @@ func Continue(sim *forcelib.Simulation, e forcelib.Experiment) *forcelib.Result 
 		if err != nil {
 			return outcome{}, err
 		}
-		result.Experiment = forcelib.Experiment{} // It may hold functions, which cannot be stored.
 		state, err := sim.MarshalBinary()
-		return outcome{*result, state}, err
+		return outcome{cache.Strip(result), state}, err
 	}
 	done := cached(k, plot, compute)
 	Do(sim.UnmarshalBinary(done.State))
-	done.Result.Experiment = e
-	return &done.Result
+	return done.Result.Of(e)
 }

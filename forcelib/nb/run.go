@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/internal/cache"
 	"example.org/spikeforce/forcelib/internal/cache/key"
 )
 
@@ -15,14 +16,14 @@ func Run(e forcelib.Experiment) *forcelib.Result {
 	vet(e)
 	k := key.For("run")
 	k.Experiment(e)
-	result := cached(k, liveRun(e), func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (forcelib.Result, error) {
-		_, run, err := perform(ctx, c, e, watch)
-		result, err := value(run, err)
-		result.Experiment = forcelib.Experiment{} // It may hold functions, which cannot be stored.
-		return result, err
-	})
-	result.Experiment = e
-	return &result
+	compute := func(ctx context.Context, c forcelib.Checkpoint, watch func(forcelib.Progress)) (cache.Result, error) {
+		_, result, err := perform(ctx, c, e, watch)
+		if err != nil {
+			return cache.Result{}, err
+		}
+		return cache.Strip(result), nil
+	}
+	return cached(k, liveRun(e), compute).Of(e)
 }
 
 // Trained is [forcelib.Experiment.Trained], cached like [Run].

@@ -134,9 +134,7 @@ func (f folder) compute(ctx context.Context, j job) error {
 
 func (f folder) save(j job, o outcome, result *forcelib.Result) error {
 	if f.needsResult(o) {
-		bare := *result
-		bare.Experiment = forcelib.Experiment{} // It may hold functions, which cannot be stored.
-		err := f.results().Save(j.key(), &bare)
+		err := f.results().Save(j.key(), new(cache.Strip(result)))
 		if err != nil {
 			return err
 		}
@@ -167,13 +165,12 @@ func (f folder) measureStored(ctx context.Context, jobs []job) error {
 		if done || !found || !f.needsResult(o) {
 			return nil
 		}
-		var result forcelib.Result
+		var result cache.Result
 		if !f.results().Load(j.key(), &result) {
 			os.Remove(f.results().Path(j.key()))
 			return nil
 		}
-		result.Experiment = f.scored(j.Index)
-		return f.complete(j, o, &result)
+		return f.complete(j, o, result.Of(f.scored(j.Index)))
 	})
 }
 
