@@ -49,5 +49,8 @@ func defaultsTaken(text []byte, e forcelib.Experiment) (notes []string) {
 		notes = append(notes, `network.synapse has no rise, so that is 0 and the synapse is a single exponential; `+
 			`for the default synapse's, write "rise": "2ms"`)
 	}
+	if n.LearnedSynapse.Decay > 0 && !written("network.learned_synapse.rise") {
+		notes = append(notes, "network.learned_synapse has no rise, so that is 0 and it is a single exponential")
+	}
 	return notes
 }

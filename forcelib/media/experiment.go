@@ -26,9 +26,11 @@ type experimentFile struct {
 	Experiment forcelib.Experiment
 }
 
-func codec(build func(any) (any, error)) spec.Codec {
+func codec(build func(any) (any, error), matrices spec.Union) spec.Codec {
 	return spec.Codec{
 		reflect.TypeFor[forcelib.Neuron](): spec.Neurons,
+		reflect.TypeFor[forcelib.Rule]():   spec.Rules,
+		reflect.TypeFor[forcelib.Matrix](): matrices,
 		reflect.TypeFor[forcelib.Signal](): {Tag: "kind", Open: recipeOf, Close: build, Kinds: map[string]any{
 			"sine": recipe.Sine{}, "triangle": recipe.Triangle{}, "van_der_pol": recipe.VanDerPol{}, "lorenz": recipe.Lorenz{},
 			"melody": recipe.Melody{}, "hdts": recipe.HDTS{}, "gaussian_hdts": recipe.GaussianHDTS{}, "box": recipe.Box{},
@@ -102,7 +104,7 @@ func EncodeExperiment(e forcelib.Experiment) ([]byte, error) {
 	if err := e.Validate(); err != nil {
 		return nil, err
 	}
-	line, err := codec(nil).Encode(experimentFile{experimentVersion, e.WithDefaults()})
+	line, err := codec(nil, matrixUnion(context.Background(), "")).Encode(experimentFile{experimentVersion, e.WithDefaults()})
 	if err != nil {
 		return nil, err
 	}
@@ -152,7 +154,7 @@ func decodeExperiment(ctx context.Context, text []byte, dir string) (_ forcelib.
 		return forcelib.Experiment{}, nil, fmt.Errorf(`its "version" must be %d, the newest that this forcelib reads, but is %d`, experimentVersion, head.Version)
 	}
 	var file experimentFile
-	if err := codec(build).Decode(text, &file); err != nil {
+	if err := codec(build, matrixUnion(ctx, dir)).Decode(text, &file); err != nil {
 		return forcelib.Experiment{}, nil, err
 	}
 	e := file.Experiment

@@ -28,13 +28,14 @@ const experimentUsage = `The experiment:
                  an input, and the size of its weights
   --json         print one JSON object
 
-`
+` + ownUsage
 
 // options name an experiment, and change it.
 type options struct {
 	name          string
 	target, input source
 	scale, json   bool
+	matrixFiles   []string // for each of matrixOptions, its file or ""
 	changes       []func(*forcelib.Experiment)
 	given         map[string]bool // the names of the flags on the command line
 }
@@ -56,6 +57,8 @@ type runOptions struct {
 var flagOfField = map[string]string{
 	"Network.Size": "--size", "Network.G": "--g", "Network.Q": "--q", "Settle": "--settle", "Train": "--train", "Test": "--test",
 	"Network.InputGain": "--input-gain", "Network.Noise": "--noise", "RLS.Forgetting": "--forgetting",
+	"Network.StaticWeights": "--static-weights", "Network.Encoders": "--encoders", "Network.Bias": "--bias",
+	"Network.InputWeights": "--input-weights", "Network.Feedback": "--feedback", "Teach": "--teach",
 }
 
 const wantDuration = "a time with its unit, such as 5s or 500ms"
@@ -74,6 +77,9 @@ func parseRunOptions(args []string, stderr io.Writer) (runOptions, error) {
 		return nil
 	})
 	err := o.parse("run", flags, args)
+	if err == nil {
+		err = o.check(o.matrixFiles...)
+	}
 	if err == nil && o.rewind && o.load == "" {
 		err = misuse("--rewind needs --load: a new network starts at 0 anyway")
 	}
@@ -104,6 +110,7 @@ func (o *options) commonFlags(command string) *flag.FlagSet {
 	fileFlag(flags, "input", &o.input.path)
 	o.target.flags(flags, "")
 	o.input.flags(flags, "input-")
+	o.ownFlags(flags)
 	flags.BoolVar(&o.scale, "scale", false, "")
 	return flags
 }
@@ -130,7 +137,7 @@ func (o *options) parse(command string, flags *flag.FlagSet, args []string) erro
 		return misuse("options such as --rate and --columns say how to read --target, which is not given")
 	}
 	o.remarkOnReading()
-	return nil
+	return o.readMatrices()
 }
 
 func (o options) apply(e *forcelib.Experiment) {
