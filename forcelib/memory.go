@@ -19,9 +19,9 @@ func (e Experiment) Memory() int64 {
 func (d design) bytes(training bool) float64 {
 	network, rule := d.network, d.needs()
 	n, fedBack := paddedSize(network), float64(len(d.fedBack()))
-	static := 1.25 * n * network.Density
-	if network.StaticWeights.given() {
-		static = 1.25 * float64(network.StaticWeights.count()) / n
+	static := 1.25 * float64(network.StaticWeights.count()) / n
+	if d.drawsStatic() {
+		static = 1.25 * n * network.Density
 	}
 	numbers := static + float64(d.decoded()+d.inputs) + 2*fedBack + 200 // for each neuron
 	if network.dale() {

@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// mostNeurons is as many as the noise and the digest can tell apart. Each learning rule has a lower limit of its own.
-const mostNeurons = 1 << 17
+// mostNeurons is as many as the digest can tell apart. A learning rule may have a lower limit of its own.
+const mostNeurons = 1 << 20
 
 // A Network describes a recurrent network. The weight from neuron j to neuron i is
 //

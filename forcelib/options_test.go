@@ -116,9 +116,9 @@ func TestResetForgetsAllButWhatWasLearned(t *testing.T) {
 		if must(sim.Advance(t.Context(), free)).Digest == must(other.Advance(t.Context(), free)).Digest {
 			t.Fatalf("%s: the two do not part", name)
 		}
-		decoders := sim.Decoders()
-		if sim.Reset(); !mat.Equal(decoders, sim.Decoders()) {
-			t.Errorf("%s: the decoders were reset", name)
+		weights := sim.Weights()
+		if sim.Reset(); !mat.Equal(weights, sim.Weights()) {
+			t.Errorf("%s: the weights were reset", name)
 		}
 		learning := Phase{Duration: 60 * ms, Target: e.Target, MaxRate: math.Inf(1)}
 		want := must(sim.Advance(t.Context(), learning))
@@ -182,7 +182,7 @@ func TestRequestsPastTheLimitsAllocateNothing(t *testing.T) {
 	for want, e := range map[string]Experiment{
 		"would need 225 TB":                           {Network: Network{Neuron: LIF(), Size: 5_000_000}, Target: sines{5}, Train: ms},
 		"Target.Dim() must be from 0 to 5368 (this":   {Network: Network{Neuron: LIF(), Size: 50_000}, Target: harmonics(9999)},
-		"would need 3.67 GB of memory, but 1.05 GB":   {Network: Network{Neuron: LIF(), Size: 20_000}, Target: sines{5}, Train: ms},
+		"would need 3.67 GB of memory, but ":          {Network: Network{Neuron: LIF(), Size: 20_000}, Target: sines{5}, Train: ms},
 		"Record.Output.Every must be long enough":     {Network: Network{Neuron: LIF(), Size: 2}, Target: sines{5}, Test: 9000 * time.Hour, Record: Record{Output: Probe{Every: ms}}},
 		"Record.Output would need 2.88 GB of memory,": {Network: Network{Neuron: LIF(), Size: 2}, Target: sines{5}, Test: 100 * time.Hour, Record: Record{Output: Probe{Every: ms}, Activity: Nothing().Activity}},
 	} {

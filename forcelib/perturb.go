@@ -47,6 +47,13 @@ func (s *Simulation) Reset() {
 	s.drawVoltages(uint64(s.age())<<8 | resetStream)
 }
 
+// Reseed replaces Network.Seed, and so the noise from now on and the voltages after each [Simulation.Reset].
+// The weights stay as they are. It turns clones of one network into independent trials.
+func (s *Simulation) Reseed(seed uint64) {
+	s.network.Seed = seed
+	s.neurons.Reseed(seed)
+}
+
 // Nudge adds hz[j] to the filtered rate r of each neuron j. The change reaches
 // the other neurons through the weights, and fades with the synapse's rise.
 func (s *Simulation) Nudge(hz []float64) error {

@@ -72,7 +72,7 @@ func (d design) assemble(w wiring) *Simulation {
 
 	s.filters = &filter.Bank{Step: n.Step, Unit: s.model.unit, Instant: !n.spiking()}
 	synapse := s.filters.Filter(n.Synapse.Rise, n.Synapse.Decay)
-	noise := neurons.Noise{Deviation: n.Noise * math.Sqrt(in(n.Step, time.Millisecond)), Seed: n.Seed, Stream: noiseStream}
+	noise := neurons.Noise{Deviation: n.Noise * math.Sqrt(in(n.Step, time.Millisecond)), Seed: n.Seed}
 	s.neurons = neurons.New(n.Size, n.Neuron.at(n.Step), s.model.bias, noise, s.shards)
 	s.input = synapses.NewInput(n.Size, w.input)
 	s.static = synapses.New("", w.static, synapse, s.shards, s.ops)

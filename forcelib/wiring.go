@@ -30,7 +30,7 @@ func (d design) wiring() wiring {
 	w, n := d.emptyWiring(), d.network
 	if n.StaticWeights.given() {
 		w.static = n.givenStatic()
-	} else {
+	} else if d.drawsStatic() {
 		w.static = n.drawStatic()
 	}
 	n.setEncoders(w.encoders.Rows, d.fedBack())
@@ -43,6 +43,12 @@ func (d design) wiring() wiring {
 		n.uniform(inputStream, -n.InputGain, n.InputGain, w.input.Rows...)
 	}
 	return w
+}
+
+// drawsStatic reports whether there are random static weights. With the paper's rule
+// they are drawn even if G is 0, because files of version 1 have them.
+func (d design) drawsStatic() bool {
+	return !d.network.StaticWeights.given() && (d.network.G > 0 || d.rule == nil)
 }
 
 // givenStatic is the user's static weights. Those of rate neurons are given as they act on r/F, and kept as on r.
@@ -89,7 +95,7 @@ const (
 	voltageStream
 	encoderStream
 	inputStream
-	noiseStream
+	senderStream
 	resetStream
 	inhibitorStream
 )

@@ -33,7 +33,9 @@ func vary(t *testing.T, path string, v reflect.Value, visit func(path string)) {
 			visit(fmt.Sprint(path, " ending in ", last))
 		}
 		return
-	case v.Type() == reflect.TypeFor[forcelib.Rule]() && v.IsNil(): // Only forcelib can make a rule.
+	case v.Type() == reflect.TypeFor[forcelib.Rule]() && v.IsNil():
+		v.Set(reflect.ValueOf(forcelib.NeuronRLS{Senders: 2}))
+		vary(t, path, v, visit)
 		return
 	case kind == reflect.Struct:
 		for field, value := range v.Fields() {

@@ -116,7 +116,9 @@ func (f *Filter) Values(dst []float64, t *Trace) {
 func (f *Filter) AddTo(current *part.Current, t *Trace) {
 	now := &f.moments[f.age]
 	current.Add(now.xx, t.X)
-	current.Add(now.xh, t.H)
+	if now.kick.H != 0 { // A filter without a rise has no use for h.
+		current.Add(now.xh, t.H)
+	}
 }
 
 // Age is the number of steps since the anchor.

@@ -1,4 +1,5 @@
-// Package learning says what a learning rule is, and has the paper's: recursive least squares with one P for all.
+// Package learning says what a learning rule is, and has two: the paper's recursive least squares
+// with one P for all, and the same with a P for each neuron.
 package learning
 
 import (
@@ -27,7 +28,7 @@ type Plastic interface {
 	Rule
 	part.Pathway
 	// Output sets dst[i] to the present value of what component chosen[i] of the target trains.
-	// It is recorded in place of the read-out's, and must change no state.
+	// It is recorded in place of the read-out's, and must change nothing that follows.
 	Output(dst []float64, chosen []int)
 	// Learned is the weights, in any fixed order, for the digest. It may share their memory.
 	Learned() []float64

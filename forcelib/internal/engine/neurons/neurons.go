@@ -53,7 +53,6 @@ type Population struct {
 type shard struct {
 	u     [][]float64 // its part of each row
 	flags []uint32
-	dice  *dice
 
 	_      [64]byte // The spikes have a cache line of their own, as another core reads them.
 	spikes []part.Spike
@@ -76,7 +75,6 @@ func New(size int, dynamics Dynamics, bias float64, noise Noise, shards []part.S
 	for k, s := range shards {
 		d, blocks := &p.shards[k], (s.Hi-s.Lo)/kernel.Block
 		d.flags = make([]uint32, blocks, blocks+32) // The spare room keeps other shards off its cache lines.
-		d.dice = newDice()
 		d.spikes = make([]part.Spike, 0, s.Hi-s.Lo)
 		for _, row := range p.rows {
 			d.u = append(d.u, row[s.Lo:s.Hi])
@@ -114,7 +112,7 @@ func (p *Population) Step(s part.Shard, now int64, current *part.Current) {
 	v, sum := p.v[s.Lo:s.Hi], p.current[s.Lo:s.Hi]
 	current.Sum(sum, p.bias, s.Lo)
 	if p.noise.Deviation > 0 {
-		p.noise.add(sum, s.Lo, now, d.dice)
+		p.noise.add(sum, s.Lo, now)
 	}
 	p.dynamics.Advance(float64(now), v, d.u, sum, d.flags)
 
