@@ -41,6 +41,17 @@ func AlignedOutputErrors(output forcelib.Series, target forcelib.Signal, period 
 	return relativeErrors(output, want, sizes), nil
 }
 
+// AlignedTarget is the target at the times of the output's whole periods, shifted in each to suit the output best.
+// In choosing the shift, each component's error is divided by its size. An infinite size leaves a component out.
+func AlignedTarget(
+	output forcelib.Series, target forcelib.Signal, period time.Duration, sizes []float64,
+) (forcelib.Series, error) {
+	if len(sizes) != output.Dim || slices.ContainsFunc(sizes, func(size float64) bool { return !(size > 0) }) {
+		return forcelib.Series{}, fmt.Errorf("aligning a target: want %d sizes above 0, not %v", output.Dim, sizes)
+	}
+	return alignedTarget(output, target, period, sizes)
+}
+
 // targetWithSizes is the target at the output's times, and what each component's error is measured against.
 func targetWithSizes(output forcelib.Series, target forcelib.Signal) (forcelib.Series, []float64, error) {
 	want, err := targetLike(output, target)
@@ -83,8 +94,7 @@ func relativeErrors(output, want forcelib.Series, sizes []float64) []float64 {
 	return errs
 }
 
-// alignedTarget is the target at the times of the output's whole periods, shifted in each to suit the output best.
-// In choosing the shift, each component's error is divided by its size.
+// alignedTarget is [AlignedTarget] for valid sizes.
 func alignedTarget(
 	output forcelib.Series, target forcelib.Signal, period time.Duration, sizes []float64,
 ) (forcelib.Series, error) {
