@@ -11,8 +11,10 @@ import (
 	"example.org/spikeforce/forcelib"
 )
 
-// mostTraces is how many components an [Overview] gives panels of their own.
-const mostTraces = 6
+const (
+	mostTraces    = 6  // components that an [Overview] gives panels of their own
+	rasterNeurons = 50 // whose spikes it shows
+)
 
 // Overview sums up a test: the output over its target, and below them [SpikesAndError]. More than six
 // components are drawn as images. The target has the output's times and components, or else is empty.
@@ -72,7 +74,7 @@ func images(target, output forcelib.Series) (panels []*Figure) {
 	return []*Figure{Column(panels...).ColorRange(-3, 3).ColorBar("Standard deviations")}
 }
 
-// SpikesAndError draws a raster over the output's times, and below it the error if the target is not empty.
+// SpikesAndError draws the spikes of the first 50 neurons, and below them the error if there is a target.
 // That is the root mean square over the components, in units of the target's standard deviation:
 // each one's own for up to six components, and otherwise that of all together.
 func SpikesAndError(target, output forcelib.Series, spikes []forcelib.Spike) *Figure {
@@ -82,7 +84,7 @@ func SpikesAndError(target, output forcelib.Series, spikes []forcelib.Spike) *Fi
 	from, to := output.Start, output.Time(output.Len())
 	var shown []forcelib.Spike
 	for _, spike := range spikes {
-		if from <= spike.Time && spike.Time <= to {
+		if from <= spike.Time && spike.Time <= to && spike.Neuron < rasterNeurons {
 			shown = append(shown, spike)
 		}
 	}

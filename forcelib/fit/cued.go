@@ -79,22 +79,17 @@ func (t cued) examine(ctx context.Context, p *player, _ bool) (exam, error) {
 	const rounds = 2
 	var x exam
 	for range rounds {
-		round := piece{forcelib.Series{Every: p.Every, Dim: p.Channels}, forcelib.Series{Every: p.Every, Dim: p.Channels}}
-		x.spikes = nil
-		for c := range p.Conditions {
-			played, err := p.play(ctx, Request{Condition: c + 1, Neurons: forcelib.First(rasterNeurons)})
-			if err != nil {
-				return exam{}, err
-			}
-			for _, spike := range played.Spikes {
-				spike.Time += round.output.Time(round.output.Len())
-				x.spikes = append(x.spikes, spike)
-			}
-			round.output.Values = append(round.output.Values, played.Output.Values...)
-			round.target.Values = append(round.target.Values, signals.Sample(t.target(c), played.Output).Values...)
-			x.rate += played.Rate / float64(rounds*p.Conditions)
+		played, err := p.play(ctx, Request{Neurons: forcelib.First(rasterNeurons)})
+		if err != nil {
+			return exam{}, err
 		}
-		x.pieces = append(x.pieces, round)
+		target := forcelib.Series{Every: p.Every, Dim: p.Channels}
+		for c, output := range played.Conditions {
+			target.Values = append(target.Values, signals.Sample(t.target(c), output).Values...)
+		}
+		x.pieces = append(x.pieces, piece{target, played.Output})
+		x.spikes = played.Spikes
+		x.rate += played.Rate / rounds
 	}
 	return x, nil
 }

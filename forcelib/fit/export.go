@@ -14,15 +14,19 @@ import (
 )
 
 // Save writes the output to a file. A name that ends in .csv or .npz gets the samples, as in [media.SaveSeries].
+// If all conditions were played, .npz has them as conditions × time × channels.
 // A song or a melody can also be written as .wav, and a movie as .gif.
 func (p *Playback) Save(ctx context.Context, path string) error {
 	var data []byte
 	var err error
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".wav":
+	ending := strings.ToLower(filepath.Ext(path))
+	switch {
+	case ending == ".wav":
 		data, err = p.wav(ctx)
-	case ".gif":
+	case ending == ".gif":
 		data, err = p.gif()
+	case ending == ".npz" && p.Conditions != nil:
+		return media.SaveConditions(path, p.Conditions)
 	default:
 		return media.SaveSeries(path, p.Output, p.layout.Names...)
 	}

@@ -105,7 +105,7 @@ type candidate struct {
 }
 
 // Run trains networks until one is good enough or its budget of simulated work is spent, and tests the best.
-// A job always gives the same result, on any machine. Run calls each watch function many times a second.
+// A job always gives the same result. Run calls each watch function many times a second.
 //
 // Data that cannot be learned is no error: see the result's Diagnosis.
 func Run(ctx context.Context, job Job, watch ...func(Progress)) (*Result, error) {

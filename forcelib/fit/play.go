@@ -20,7 +20,7 @@ type Request struct {
 	// and 5 s for a simulation that was not saved by this package.
 	For       time.Duration
 	Input     media.Data // for a network that answers an input, in the units that it was trained with
-	Condition int        // for a network with conditions, counted from 1
+	Condition int        // for a network with conditions, counted from 1; 0 means all, one after another
 	Neurons   []int      // whose spikes to keep
 }
 
@@ -29,7 +29,9 @@ type Playback struct {
 	Output  forcelib.Series // the user's channels, in their units
 	Spikes  []forcelib.Spike
 	Rate    float64  // the mean firing rate in Hz
-	Remarks []string // what makes the output doubtful
+	Remarks []string // what else you should know
+	// Conditions has each one's part of the output, with its times from 0, if all of them were played.
+	Conditions []forcelib.Series
 
 	layout layout
 	pulse  forcelib.Series // one of the clock's outputs, if that was asked for
@@ -63,6 +65,9 @@ func (n *Network) player(watch func(forcelib.Progress)) *player {
 }
 
 func (p *player) play(ctx context.Context, r Request) (*Playback, error) {
+	if p.Kind == cuedKind && r.Condition == 0 {
+		return p.playAll(ctx, r)
+	}
 	if err := p.begin(r); err != nil {
 		return nil, err
 	}
@@ -80,6 +85,27 @@ func (p *player) play(ctx context.Context, r Request) (*Playback, error) {
 		p.remarks = append(p.remarks, fmt.Sprintf("the input ends at %v, and keeps its last value after that", whole))
 	}
 	return p.next(ctx, cmp.Or(r.For, whole), r.Neurons, false)
+}
+
+// playAll plays every condition, and sets them end to end.
+func (p *player) playAll(ctx context.Context, r Request) (*Playback, error) {
+	all := &Playback{Output: forcelib.Series{Every: p.Every, Dim: p.Channels}, layout: p.layout}
+	for r.Condition = 1; r.Condition <= p.Conditions; r.Condition++ {
+		one, err := p.play(ctx, r)
+		if err != nil {
+			return nil, err
+		}
+		for _, spike := range one.Spikes {
+			spike.Time += all.Output.Time(all.Output.Len())
+			all.Spikes = append(all.Spikes, spike)
+		}
+		all.Output.Values = append(all.Output.Values, one.Output.Values...)
+		all.Conditions = append(all.Conditions, one.Output)
+		all.Rate += one.Rate / float64(p.Conditions)
+	}
+	each := all.Output.Time(all.Conditions[0].Len())
+	all.Remarks = []string{fmt.Sprintf("all %d conditions were played, one after another, for %v each", p.Conditions, each)}
+	return all, nil
 }
 
 // begin checks a request, and starts the network on it.

@@ -17,6 +17,8 @@ import (
 
 const usage = `Force trains spiking networks by the FORCE method.
 
+  force fit FILE [options]              learn your data, with every setting chosen for you
+  force play SAVED [options]            run a saved network
   force list                            the experiments
   force run NAME [options]              run one, and print the scores of its test phase
   force sweep NAME --out DIR [options]  run a grid of them; run it again to resume
@@ -29,7 +31,7 @@ NAME is one that force list shows, or a file of JSON that ends in .json.
 `
 
 func help(w io.Writer) {
-	fmt.Fprint(w, usage, experimentUsage, readingUsage, runUsage, sweepUsage)
+	fmt.Fprint(w, usage, fitUsage, playUsage, experimentUsage, readingUsage, runUsage, sweepUsage)
 	for _, m := range meshes {
 		fmt.Fprintf(w, "  %-6s %s\n", m.name, m.about)
 	}
@@ -55,6 +57,10 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	var err error
 	switch command, args := args[0], args[1:]; command {
+	case "fit":
+		err = runFit(ctx, args, stdout, stderr)
+	case "play":
+		err = play(ctx, args, stdout, stderr)
 	case "list":
 		err = list(args, stdout)
 	case "run":
@@ -70,7 +76,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case "help", "-h", "-help", "--help":
 		err = flag.ErrHelp
 	default:
-		err = misuse("unknown command %q: the commands are list, run, sweep, suggest, describe and inspect", command)
+		err = misuse("unknown command %q: the commands are fit, play, list, run, sweep, suggest, describe and inspect", command)
 	}
 	switch {
 	case err == nil:

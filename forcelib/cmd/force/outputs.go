@@ -7,25 +7,55 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/figure"
 	"example.org/spikeforce/forcelib/internal/system/atomicfile"
 	"example.org/spikeforce/forcelib/media"
+	"example.org/spikeforce/forcelib/signals"
 )
 
-// outputs are the files that force run is to write.
+// outputs are the files that a command is to write.
 type outputs struct {
-	save, output, spikes, weights, decoders string
+	save, output, spikes, weights, decoders, plot string
+
+	playable bool // The output may be a sound or a movie.
 }
 
 func (o *outputs) byFlag() map[string]*string {
-	return map[string]*string{"save": &o.save, "output": &o.output, "spikes": &o.spikes, "weights": &o.weights, "decoders": &o.decoders}
+	return map[string]*string{
+		"save": &o.save, "output": &o.output, "spikes": &o.spikes,
+		"weights": &o.weights, "decoders": &o.decoders, "plot": &o.plot,
+	}
 }
 
+// flags defines the options of force run.
 func (o *outputs) flags(flags *flag.FlagSet) {
 	for name, path := range o.byFlag() {
 		fileFlag(flags, name, path)
 	}
+}
+
+// playbackFlags defines the named options, for a command that plays a network.
+func (o *outputs) playbackFlags(flags *flag.FlagSet, names ...string) {
+	o.playable = true
+	for _, name := range names {
+		fileFlag(flags, name, o.byFlag()[name])
+	}
+}
+
+// endings are those that an option's file may have, or nil if it may have any.
+func (o outputs) endings(name string) []string {
+	switch {
+	case name == "save":
+		return nil
+	case name == "plot":
+		return []string{".png", ".svg", ".pdf"}
+	case name == "output" && o.playable:
+		return []string{".csv", ".npz", ".wav", ".gif"}
+	}
+	return []string{".csv", ".npz"}
 }
 
 // check finds before the run what would keep a file from being written after it, or would replace one that is read.
@@ -37,11 +67,13 @@ func (o outputs) check(read ...string) error {
 		}
 	}
 	for name, path := range o.byFlag() {
-		switch info, err := os.Stat(*path); {
+		endings := o.endings(name)
+		info, err := os.Stat(*path)
+		switch {
 		case *path == "":
 			continue
-		case name != "save" && !hasExtension(*path, ".csv", ".npz"):
-			return misuse("--%s must end in .csv or .npz, but is %s", name, *path)
+		case endings != nil && !hasExtension(*path, endings...):
+			return misuse("--%s must end in %s, but is %s", name, strings.Join(endings, " or "), *path)
 		case taken[resolve(*path)]:
 			return misuse("--%s would replace %s, which this command uses for something else", name, *path)
 		case err == nil && info.IsDir():
@@ -72,16 +104,29 @@ func writable(path string) error {
 	return nil
 }
 
-// write tries every file, whatever becomes of the others.
-func (o outputs) write(sim *forcelib.Simulation, result *forcelib.Result, names []string) (err error) {
-	try := func(path string, save func() error) {
-		if path != "" {
-			err = errors.Join(err, save())
-		}
+// write tries every file of force run, whatever becomes of the others.
+func (o outputs) write(sim *forcelib.Simulation, result *forcelib.Result, names []string) error {
+	return errors.Join(
+		ifNamed(o.output, func(path string) error { return media.SaveSeries(path, result.TestOutput(), names...) }),
+		ifNamed(o.spikes, func(path string) error { return media.SaveSpikes(path, result.Spikes) }),
+		ifNamed(o.decoders, func(path string) error { return media.SaveMatrix(path, result.Learned) }),
+		ifNamed(o.weights, func(path string) error { return media.SaveMatrix(path, sim.Weights()) }),
+		ifNamed(o.plot, func(path string) error {
+			output := result.TestOutput()
+			target := signals.Sample(result.Experiment.Target, output)
+			return figure.Overview(target, output, result.Spikes, names...).Note("The test, with learning off.").Save(path)
+		}))
+}
+
+// ifNamed writes a file if its option was given.
+func ifNamed(path string, write func(path string) error) error {
+	if path == "" {
+		return nil
 	}
-	try(o.output, func() error { return media.SaveSeries(o.output, result.TestOutput(), names...) })
-	try(o.spikes, func() error { return media.SaveSpikes(o.spikes, result.Spikes) })
-	try(o.decoders, func() error { return media.SaveMatrix(o.decoders, result.Learned) })
-	try(o.weights, func() error { return media.SaveMatrix(o.weights, sim.Weights()) })
-	return err
+	return write(path)
+}
+
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }

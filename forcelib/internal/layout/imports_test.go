@@ -41,7 +41,7 @@ var layers = map[string]int{
 	"forcelib":         1,
 	"forcelib/signals": 2,
 	"forcelib/figure":  3, "forcelib/analysis": 3, "forcelib/media": 3,
-	"forcelib/sweep": 4,
+	"forcelib/sweep": 4, "forcelib/fit": 4,
 	"forcelib/paper": 5,
 	"forcelib/nb":    7, "forcelib/cmd/force": 7, "forcelib/cmd/benchmark": 7, "forcelib/cmd/scorecard": 7,
 }

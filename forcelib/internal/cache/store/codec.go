@@ -10,9 +10,8 @@ import (
 )
 
 // Values are stored as they lie in memory, which is many times faster than gob
-// for long slices. A value may hold numbers, strings, slices of numbers or of
-// structs of numbers, structs with exported fields, nil interfaces, and
-// pointers that marshal themselves.
+// for long slices. A value may hold numbers, strings, slices, structs with exported
+// fields, nil interfaces, and pointers that marshal themselves.
 
 // An encoder collects the pieces of an entry, which share memory with the value.
 type encoder [][]byte
@@ -35,6 +34,13 @@ func (e *encoder) encode(v reflect.Value) error {
 	case kind == reflect.Slice && flat(v.Type().Elem()):
 		e.length(v.Len())
 		*e = append(*e, memory(v, v.Len()))
+	case kind == reflect.Slice:
+		e.length(v.Len())
+		for i := range v.Len() {
+			if err := e.encode(v.Index(i)); err != nil {
+				return err
+			}
+		}
 	case kind == reflect.Struct:
 		for i := range v.NumField() {
 			if err := e.encode(v.Field(i)); err != nil {
@@ -78,8 +84,16 @@ func decode(r io.Reader, v reflect.Value) error {
 	}
 	if v.Kind() == reflect.Slice {
 		v.Set(reflect.MakeSlice(v.Type(), int(n), int(n)))
-		_, err := io.ReadFull(r, memory(v, v.Len()))
-		return err
+		if flat(v.Type().Elem()) {
+			_, err := io.ReadFull(r, memory(v, v.Len()))
+			return err
+		}
+		for i := range v.Len() {
+			if err := decode(r, v.Index(i)); err != nil {
+				return err
+			}
+		}
+		return nil
 	}
 	data := make([]byte, n)
 	if _, err := io.ReadFull(r, data); err != nil {
