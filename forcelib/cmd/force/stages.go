@@ -18,6 +18,7 @@ import (
 const runUsage = `Options of run:
   --output FILE, --spikes FILE, --weights FILE, --decoders FILE
                  write the test's output or spikes, or a final matrix, as .csv or .npz
+  --plot FILE    draw the test, as .png, .svg or .pdf
   --save FILE    save the network at the end of its training
   --load FILE    go on from a saved network: with a longer --train, it trains further
   --rewind       start the loaded network's clock again at 0, so that a new --input and
@@ -46,6 +47,9 @@ func (o runOptions) prepare(ctx context.Context) (j job, sim *forcelib.Simulatio
 	}
 	if err == nil {
 		err = j.recordTest(o.spikes != "")
+	}
+	if o.plot != "" && o.spikes == "" {
+		j.Record.Spikes = forcelib.Probe{From: j.Record.Output.From} // The default is the neurons that a plot shows.
 	}
 	if err == nil && sim == nil {
 		sim, err = j.Start()
