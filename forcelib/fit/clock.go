@@ -61,7 +61,10 @@ func (c clocked) settings(k int, _ Settings) (Settings, bool) {
 	isMovie := c.Target.Height > 0 // Frames must come on time.
 	tooFine := c.ownError(own[1]) > max(1.5*goodError, 1.5*c.externalError(external[1]))
 	if !isMovie && !tooFine {
-		all = append(all, c.ownClock(own[0], 1), c.ownClock(own[1], 1.5))
+		// What spoils a first attempt is mostly a small error of tempo, which longer training mends more cheaply than size.
+		longer := c.ownClock(own[0], 1)
+		longer.Train = scaled(longer.Train, 2.5)
+		all = append(all, c.ownClock(own[0], 1), longer, c.ownClock(own[1], 1.5))
 	}
 	all = append(all, c.externalClock(external[0], 1), c.externalClock(external[1], 1.5))
 	if k >= len(all) {

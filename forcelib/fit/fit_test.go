@@ -182,8 +182,8 @@ func TestANewInputIsMatchedByNameAndSize(t *testing.T) {
 
 func TestOtherModelsGetTheirOwnGains(t *testing.T) {
 	for _, name := range []string{"izhikevich", "adex"} {
-		job := fit.Job{Target: synthetic(0.2, 500, sine(5)), Neuron: models[name], Size: 200}
-		if r := mustFit(t, job); r.Diagnosis.Verdict != analysis.Learned {
+		job := fit.Job{Target: synthetic(0.1, 500, sine(10)), Neuron: models[name], Size: 200}
+		if r := mustFit(t, job); r.Diagnosis.Verdict != analysis.Learned || r.Settings.ExternalClock {
 			t.Errorf("%s: %v", name, r.Diagnosis)
 		}
 	}

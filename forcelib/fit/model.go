@@ -17,11 +17,11 @@ type model struct {
 	initialP float64
 	perUnit  float64 // how many of its units of time make a second, by which G must be multiplied
 	drive    float64 // the strength of a clock's weights, or of an input's
+	// inhibition is taken from the bias under a clock, as a share of the drive. With it a neuron fires in a few sharp
+	// bursts and is silent between them, which carries finer detail than a rate that swells and fades.
+	// But the pulses then keep their height only if a refractory time caps the rate.
+	inhibition float64
 }
-
-// A clock drives each neuron hard, against a lowered bias, so that it fires in a few sharp bursts
-// and is silent between them. That carries finer detail than a rate which swells and fades.
-const inhibition = 0.43 // of the drive
 
 // newModel finds the drive at which a network of these neurons fires briskly.
 func newModel(ctx context.Context, neuron forcelib.Neuron, forInput bool) (model, error) {
@@ -41,6 +41,8 @@ func newModel(ctx context.Context, neuron forcelib.Neuron, forInput bool) (model
 		m.drive = 1000
 		if forInput {
 			m.drive = 70
+		} else if n.Refractory >= time.Millisecond {
+			m.inhibition = 0.43
 		}
 		if n == forcelib.LIF() {
 			return m, nil
@@ -56,20 +58,20 @@ func newModel(ctx context.Context, neuron forcelib.Neuron, forInput bool) (model
 	default:
 		return m, fmt.Errorf("fit trains spiking neurons, and a %T does not spike", n)
 	}
-	m.drive, err = m.findDrive(ctx, forInput)
+	m.drive, err = m.findDrive(ctx)
 	return m, err
 }
 
 // findDrive raises the drive until the mean rate has risen by 60 Hz, or has stopped rising.
-func (m model) findDrive(ctx context.Context, forInput bool) (float64, error) {
+func (m model) findDrive(ctx context.Context) (float64, error) {
 	const wanted = 60.0
-	resting, err := m.rateAt(ctx, 0, forInput)
+	resting, err := m.rateAt(ctx, 0)
 	if err != nil {
 		return 0, fmt.Errorf("the neuron fails even without input: %w", err)
 	}
 	best, bestRise := 0.0, 0.0
 	for drive := 1e-3; drive < 1e9; drive *= 2 {
-		rate, err := m.rateAt(ctx, drive, forInput)
+		rate, err := m.rateAt(ctx, drive)
 		if _, ranAway := errors.AsType[*forcelib.DivergenceError](err); ranAway {
 			break
 		}
@@ -92,17 +94,15 @@ func (m model) findDrive(ctx context.Context, forInput bool) (float64, error) {
 }
 
 // rateAt is the mean rate of a few unconnected neurons that a clock drives.
-func (m model) rateAt(ctx context.Context, drive float64, forInput bool) (float64, error) {
+func (m model) rateAt(ctx context.Context, drive float64) (float64, error) {
 	const period = 200 * time.Millisecond
+	neuron := lowered(m.neuron, m.inhibition*drive)
 	e := forcelib.Experiment{
-		Network: forcelib.Network{Neuron: m.neuron, Size: 64, Step: m.step, InputGain: drive},
+		Network: forcelib.Network{Neuron: neuron, Size: 64, Step: m.step, InputGain: drive},
 		Settle:  period / 4, Test: period, Record: forcelib.Nothing(),
 	}
 	if drive > 0 {
 		e.Input = ring(leastPulses, period)
-	}
-	if !forInput {
-		e.Network.Neuron = lowered(m.neuron, inhibition*drive)
 	}
 	r, err := e.Run(ctx)
 	if err != nil {
@@ -116,7 +116,7 @@ func (m model) driven(size int, synapse forcelib.Synapse, slot time.Duration) Se
 	// An odd interval lets the updates fall at new places in each period.
 	every := min(slot/8, 7*time.Millisecond).Round(200*time.Microsecond) + 100*time.Microsecond
 	return Settings{
-		Size: size, G: 1e-4 * m.drive * m.perUnit, Inhibition: inhibition * m.drive,
+		Size: size, G: 1e-4 * m.drive * m.perUnit, Inhibition: m.inhibition * m.drive,
 		Synapse: synapse, Slot: slot, UpdateEvery: max(every, 1100*time.Microsecond), InitialP: m.initialP,
 	}
 }
