@@ -79,7 +79,7 @@ func (t cued) examine(ctx context.Context, p *player, _ bool) (exam, error) {
 	const rounds = 2
 	var x exam
 	for range rounds {
-		played, err := p.play(ctx, Request{Neurons: forcelib.First(rasterNeurons)})
+		played, err := p.play(ctx, Request{Neurons: p.sample()})
 		if err != nil {
 			return exam{}, err
 		}

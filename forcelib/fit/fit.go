@@ -32,15 +32,20 @@ type Job struct {
 	Seed   uint64
 }
 
-// A Result is a trained network, and the account of its test. Learning was off in the test,
-// no target reached the network, and the test played no part in choosing the settings.
+// A Result is a trained network, and the account of it.
 type Result struct {
 	Network *Network
 	// Experiment trains the same network again. Its first outputs are your channels,
 	// and any others are the pulses of its clock.
 	Experiment forcelib.Experiment
-	Settings   Settings  // of the attempt that was kept
-	Attempts   []Attempt // all of them, in order
+	Account
+}
+
+// An Account says how a network was found, and how it did in its test. Learning was off in the test,
+// no target reached the network, and the test played no part in choosing the settings.
+type Account struct {
+	Settings Settings  // of the attempt that was kept
+	Attempts []Attempt // all of them, in order
 
 	// Errors has each channel's root-mean-square error over its standard deviation, and Error is the worst.
 	// A network that keeps its own time is allowed one shift in each period. The channels of a spectrogram
@@ -224,8 +229,9 @@ func (s *search) test(ctx context.Context) (*Result, error) {
 		return nil, fmt.Errorf("testing the best network: %w", err)
 	}
 	last := test.pieces[len(test.pieces)-1]
-	r := &Result{
-		Network: best.network, Experiment: best.experiment, Settings: best.settings, Attempts: s.attempts,
+	r := &Result{Network: best.network, Experiment: best.experiment}
+	r.Account = Account{
+		Settings: best.settings, Attempts: s.attempts,
 		Errors: s.errors(test, test.pieces...), Correlation: test.correlation(),
 		Drift: test.drift, Rate: test.rate, Remarks: s.remarks,
 		Target: last.target, Output: last.output, Spikes: test.spikes,

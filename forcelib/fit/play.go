@@ -189,6 +189,9 @@ func (p *player) inTrainedOrder(input media.Data) media.Data {
 	return input
 }
 
+// sample is the neurons whose spikes a test keeps.
+func (p *player) sample() []int { return forcelib.First(min(50, p.sim.Parameters().Network.Size)) }
+
 // restart makes the present time 0 of an input. A network that was trained in trials is reset, as it was before each.
 func (p *player) restart(input forcelib.Signal) {
 	p.sim.Rewind()
@@ -205,7 +208,12 @@ func (p *player) next(ctx context.Context, length time.Duration, neurons []int, 
 	length = max(p.Every, length.Round(p.Every))
 	record := forcelib.Nothing()
 	record.Output = forcelib.Probe{From: start, Every: p.Every}
-	neurons = slices.DeleteFunc(slices.Clone(neurons), func(j int) bool { return j >= p.sim.Parameters().Network.Size })
+	for k := range p.Channels {
+		record.Outputs = append(record.Outputs, k)
+	}
+	if withPulse {
+		record.Outputs = append(record.Outputs, p.Channels+p.Pulses/2)
+	}
 	if len(neurons) > 0 {
 		record.Spikes = forcelib.Probe{From: start, Neurons: neurons}
 	}
@@ -221,9 +229,9 @@ func (p *player) next(ctx context.Context, length time.Duration, neurons []int, 
 		got.Spikes[k].Time -= p.Lead
 	}
 	played := &Playback{Spikes: got.Spikes, Rate: got.MeanRate, Remarks: p.remarks, layout: p.layout}
-	played.Output = columns(got.Output, 0, p.Channels)
+	played.Output = got.Output
 	if withPulse {
-		played.pulse = columns(got.Output, p.Channels+p.Pulses/2, 1)
+		played.Output, played.pulse = columns(got.Output, 0, p.Channels), columns(got.Output, p.Channels, 1)
 	}
 	return played, nil
 }

@@ -166,10 +166,9 @@ func (p *problem) experiment(s Settings) (forcelib.Experiment, layout) {
 	pulses := max(0, e.Target.Dim()-l.Channels)
 	e.Units.Offset = append(slices.Clone(p.channels.mean), make([]float64, pulses)...)
 	e.Units.Scale = append(p.channels.scales(), slices.Repeat([]float64{1}, pulses)...)
-	if l.Kind != responseKind {
-		for k := range l.Channels {
-			e.Units.Scale[k] *= 1e4 // TEMP
-		}
+	if pulses > 0 || s.Q == 0 { // Where there is a clock, only that is fed back.
+		strengths := append(make([]float64, l.Channels), slices.Repeat([]float64{1}, pulses)...)
+		e.Network.Feedback = forcelib.Columns(strengths)
 	}
 	return e, l
 }

@@ -88,7 +88,7 @@ func (t repeated) examine(ctx context.Context, p *player, final bool) (exam, err
 	}
 	count := t.periods(final, p.ExternalClock)
 	// One more sample makes sure of whole periods, where a period is no whole number of samples.
-	played, err := p.next(ctx, time.Duration(count)*t.span+p.Every, forcelib.First(rasterNeurons), !p.ExternalClock)
+	played, err := p.next(ctx, time.Duration(count)*t.span+p.Every, p.sample(), final && !p.ExternalClock)
 	if err != nil {
 		return exam{}, err
 	}

@@ -122,7 +122,7 @@ func (t response) examine(ctx context.Context, p *player, final bool) (exam, err
 	}
 	start := max(0, from-warmUp).Truncate(p.Every)
 	p.restart(signals.Shift(p.drive(t.Input), p.Lead-start))
-	played, err := p.next(ctx, to-start, forcelib.First(rasterNeurons), false)
+	played, err := p.next(ctx, to-start, p.sample(), false)
 	if err != nil {
 		return exam{}, err
 	}

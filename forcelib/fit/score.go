@@ -16,9 +16,6 @@ const (
 	learnedError = 0.3  // Up to this, a channel is called learned.
 )
 
-// rasterNeurons is how many neurons' spikes a test keeps.
-const rasterNeurons = 50
-
 // An exam is what a network did with learning off.
 type exam struct {
 	pieces      []piece // periods, or rounds of conditions

@@ -21,15 +21,19 @@ func Fit(job fit.Job) *fit.Result {
 			fmt.Printf("Attempt %d: %v\n", told+1, attempts[told])
 		}
 	}
-	run := func(ctx context.Context, _ forcelib.Checkpoint, watch func(forcelib.Progress)) (fit.Result, error) {
+	type outcome struct {
+		Network *fit.Network
+		Account fit.Account
+	}
+	run := func(ctx context.Context, _ forcelib.Checkpoint, watch func(forcelib.Progress)) (outcome, error) {
 		result, err := value(fit.Run(ctx, job, func(p fit.Progress) {
 			tell(p.Attempts)
 			watch(p.Progress)
 		}))
-		result.Experiment = forcelib.Experiment{} // Its signals cannot be stored.
-		return result, err
+		return outcome{result.Network, result.Account}, err
 	}
-	result := cached(k, live{}, run)
+	done := cached(k, live{}, run)
+	result := fit.Result{Network: done.Network, Account: done.Account}
 	result.Experiment = Must(job.Experiment(cellContext, result.Settings))
 	tell(result.Attempts)
 	for _, remark := range result.Remarks {
