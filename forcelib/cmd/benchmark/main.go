@@ -23,8 +23,8 @@ var (
 
 func main() {
 	log.SetFlags(0)
-	sections := map[string]func(){"sines": sines, "sizes": sizes, "brian": brian, "numpy": numpy, "tiers": tiers, "busy": busy}
-	order := []string{"sines", "sizes", "brian", "numpy", "tiers", "busy"}
+	sections := map[string]func(){"sines": sines, "fit": fits, "sizes": sizes, "brian": brian, "numpy": numpy, "tiers": tiers, "busy": busy}
+	order := []string{"sines", "fit", "sizes", "brian", "numpy", "tiers", "busy"}
 	flag.Usage = func() {
 		fmt.Fprintf(os.Stderr, "usage: scripts/bench [-rounds N] [SECTION…], where the sections are %v\n", order)
 	}
