@@ -163,6 +163,9 @@ func (r *reading) binTrials(s spikes, t *trials) error {
 			outside++
 		}
 	}
+	if incomplete == len(t.events) {
+		return errors.New("no trial has both an event and a condition: check --align and --condition")
+	}
 	if incomplete > 0 {
 		r.note("left out %d of its %d trials, which have no event or no condition", incomplete, len(t.events))
 	}
@@ -180,13 +183,19 @@ func (r *reading) binTrials(s spikes, t *trials) error {
 		}
 	}
 	var means []block
+	var sizes []string
 	for c, blocks := range byCondition {
-		if len(blocks) > 0 && t.names != nil {
+		if len(blocks) == 0 {
+			continue
+		}
+		means = append(means, meanOf(blocks))
+		if t.names != nil {
 			r.ConditionNames = append(r.ConditionNames, t.names[c])
+			sizes = append(sizes, fmt.Sprintf("%d of %q", len(blocks), t.names[c]))
 		}
-		if len(blocks) > 0 {
-			means = append(means, meanOf(blocks))
-		}
+	}
+	if sizes != nil {
+		r.note("averaged its trials by condition: %s", inBrief(sizes))
 	}
 	if err := r.setSeries(b.start, 1e9/b.width, means); err != nil {
 		return err

@@ -180,7 +180,11 @@ func (r *reading) unitOfTimes(rec record, times []float64) (float64, error) {
 	if start[0] == start[len(start)-1] {
 		start = times
 	}
-	step := (start[len(start)-1] - start[0]) / float64(len(start)-1)
+	steps := sortedSteps(start)
+	step := steps[(len(steps)-1)/2]
+	if steps[0] == 0 { // The clock is coarse.
+		step = meanStep(start)
+	}
 	for _, rate := range []float64{r.o.Rate, rec.rate} {
 		unit := unitAtRate(step, rate)
 		if unit != 0 && unit != time.Second {

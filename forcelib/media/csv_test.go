@@ -80,7 +80,7 @@ func TestCSVFaultsAreNamed(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"":                                  "the file is empty",
-		"time\n0\n1\n":                      "none of the headings",
+		"time\n0\n1\n":                      "no column of values",
 		"PK\x03\x04\x00\x00":                "damaged or truncated NPZ",
 		"time,x\n":                          "no numbers under the header",
 		"time,x\n0,1\n":                     "at least 2 rows",

@@ -8,7 +8,10 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
+
+	"golang.org/x/text/unicode/norm"
 
 	"example.org/spikeforce/forcelib/internal/format/arrays"
 	"example.org/spikeforce/forcelib/internal/format/table"
@@ -78,6 +81,9 @@ func (all columns) chosen(flag, name string) (int, error) {
 func (c column) groups() (places []int, names []string, err error) {
 	if c.labels != nil {
 		labels, err := c.labels()
+		for i, label := range labels { // Text that looks the same is the same.
+			labels[i] = norm.NFKC.String(strings.Join(strings.Fields(label), " "))
+		}
 		places, names = distinct(labels, func(label string) bool { return label != "" })
 		return places, names, err
 	}

@@ -52,7 +52,6 @@ func TestExportsAsText(t *testing.T) {
 
 // everything is an experiment with every kind of signal that JSON can hold.
 func everything() forcelib.Experiment {
-	const ms = time.Millisecond
 	data, sine := forcelib.Series{Every: 3 * ms, Dim: 1, Values: []float64{0.1, -0.7, 1e-7}}, signals.Sine(5)
 	neuron := forcelib.Izhikevich()
 	neuron.Bias = 0

@@ -6,7 +6,6 @@ package media
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 )
@@ -55,7 +54,7 @@ func readFile(ctx context.Context, f *file, o Options) (Data, error) {
 	case f.arrays != nil:
 		err = r.readArrays(f.arrays)
 	case o.Bin > 0:
-		err = errors.New("--bin is for spike times, which only tables and arrays hold")
+		err = fmt.Errorf("--bin is for spike times, but %s", f.notTable())
 	default:
 		err = r.readRecording(f)
 	}

@@ -27,11 +27,11 @@ func (r *reading) readRecording(f *file) error {
 		c, probeErr := probe(r.ctx, f.path)
 		switch {
 		case probeErr != nil:
-			return fmt.Errorf("it is no table, array or plain WAV file; for other sounds and videos, %w", probeErr)
+			return fmt.Errorf("%s, and no plain WAV file; for other sounds and videos, %w", f.notTable(), probeErr)
 		case c.video:
 			return r.readVideo(f.path, c)
 		case !c.audio:
-			return errors.New("it is no table or array, and ffmpeg finds no sound or video in it")
+			return fmt.Errorf("%s, and ffmpeg finds no sound or video in it", f.notTable())
 		}
 		sound, err = decodeSound(r.ctx, f.path, c)
 	}

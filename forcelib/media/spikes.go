@@ -57,18 +57,25 @@ func holdsSpikes(all columns) bool {
 	}
 	values, err := all[times].numbers()
 	isSaved := slices.Equal(all.names(), []string{"time_s", "neuron"})
-	// A waveform may have a column that says which neuron it is from, but it has values too.
-	return err == nil && (isSaved || len(values) >= 3 && !risesEvenly(values) && !hasWaveform(all, times))
+	return err == nil && (isSaved || len(values) >= 3 && !risesEvenly(values) && !isSampled(all, times, neuron))
 }
 
-func hasWaveform(all columns, times int) bool {
+// isSampled reports whether a table with a column of neurons lists samples,
+// not spikes: it has real values beside the times, and as many rows for each neuron.
+func isSampled(all columns, times, neuron int) bool {
+	hasValues := false
 	for k, c := range all {
-		if k != times && c.labels == nil && !c.isWhole() {
-			places, names, _ := all[all.headed(neuronName)].groups()
-			return len(names) == 1 && len(places) > 1
-		}
+		hasValues = hasValues || k != times && c.labels == nil && !c.isWhole()
 	}
-	return false
+	places, names, _ := all[neuron].groups()
+	if !hasValues || len(names) == 0 {
+		return false
+	}
+	rows := make([]int, len(names))
+	for _, place := range places {
+		rows[max(place, 0)]++
+	}
+	return slices.Min(rows) == slices.Max(rows)
 }
 
 func (v variables) holdsSpikes(a arrays.Array) bool {
@@ -76,27 +83,51 @@ func (v variables) holdsSpikes(a arrays.Array) bool {
 	return isSpikeTimes(a) || isNeurons && holdsSpikes(v.columnsBeside(parentOf(a.Name), a.Count()))
 }
 
+// spikeTimesColumn finds the one column of times, or gives −1 if each column may be a neuron's.
+func (r *reading) spikeTimesColumn(all columns) (int, error) {
+	hasNeurons := all.headed(neuronName) >= 0
+	isPair := len(all) == 2 && (hasNeurons || all[0].name+all[1].name == "")
+	switch {
+	case r.o.TimeColumn != "":
+		return all.chosen("--time", r.o.TimeColumn)
+	case timesAmong(all) >= 0:
+		return timesAmong(all), nil
+	case len(all) == 1:
+		return 0, nil
+	case isPair && all[0].isWhole() != all[1].isWhole():
+		return slices.IndexFunc(all, func(c column) bool { return !c.isWhole() }), nil
+	case isPair || hasNeurons:
+		return 0, errors.New("name the column of spike times with --time")
+	}
+	return -1, nil
+}
+
+// neuronColumn finds the column that says whose each spike is, or −1.
+func (r *reading) neuronColumn(all columns, times int) int {
+	if k := all.headed(neuronName); k >= 0 || len(all) == 1 {
+		return k
+	}
+	others := filter(indices(0, len(all)), func(k int) bool {
+		c := all[k]
+		isUsed := k == times || trialName.MatchString(c.name) || c.name != "" && strings.EqualFold(c.name, r.o.Condition)
+		return !isUsed && (c.labels != nil || c.isWhole())
+	})
+	if len(others) != 1 {
+		r.note("no column is headed neuron, unit or cluster, so all spikes were taken for one neuron's")
+		return -1
+	}
+	r.note("took column %d (%.30s) for the neuron of each spike", others[0]+1, all[others[0]].name)
+	return others[0]
+}
+
 // binColumns bins a table with a row for each spike, or with a column for each neuron.
 // The variables are those of its file, if that has any.
 func (r *reading) binColumns(all columns, v *variables) error {
-	times, neuron := timesAmong(all), all.headed(neuronName)
-	unnamed := !slices.ContainsFunc(all.names(), func(name string) bool { return name != "" })
-	if r.o.TimeColumn != "" {
-		var err error
-		times, err = all.chosen("--time", r.o.TimeColumn)
-		if err != nil {
-			return err
-		}
+	times, err := r.spikeTimesColumn(all)
+	if err != nil {
+		return err
 	}
-	switch {
-	case times >= 0:
-	case len(all) == 1:
-		times = 0
-	case len(all) == 2 && (unnamed || neuron >= 0) && all[0].isWhole() != all[1].isWhole():
-		times = slices.IndexFunc(all, func(c column) bool { return !c.isWhole() })
-	case neuron >= 0 || unnamed && len(all) == 2:
-		return errors.New("name the column of spike times with --time")
-	default:
+	if times < 0 {
 		return r.binSideBySide(all, v)
 	}
 	values, err := all[times].numbers()
@@ -106,23 +137,13 @@ func (r *reading) binColumns(all columns, v *variables) error {
 	if i := slices.IndexFunc(values, func(t float64) bool { return !isFinite(t) }); i >= 0 {
 		return fmt.Errorf("spike %d, counted from 1: its time is missing or no number", i+1)
 	}
-	if neuron < 0 && len(all) > 1 {
-		if risesEvenly(values) && r.o.TimeColumn == "" {
-			return errNoSpikes
-		}
-		others := filter(indices(0, len(all)), func(k int) bool {
-			c := all[k]
-			isUsed := k == times || trialName.MatchString(c.name) || c.name == r.o.Condition && c.name != ""
-			return !isUsed && (c.labels != nil || c.isWhole())
-		})
-		if len(others) == 1 {
-			neuron = others[0]
-			r.note("took column %d (%.30s) for the neuron of each spike", neuron+1, all[neuron].name)
-		} else {
-			r.note("no column is headed neuron, unit or cluster, so all spikes were taken for one neuron's")
-		}
+	isSaid := r.o.TimeColumn != "" || r.o.wantsTrials() || spikesName.MatchString(all[times].name)
+	named := all.headed(neuronName)
+	if !isSaid && (named < 0 && len(all) > 1 && risesEvenly(values) || named >= 0 && isSampled(all, times, named)) {
+		return errNoSpikes
 	}
 
+	neuron := r.neuronColumn(all, times)
 	s := spikes{times: slices.Clone(values), unit: all[times].unit, beside: all}
 	s.neurons, s.names = make([]int, len(values)), []string{"neuron"}
 	if neuron >= 0 {
@@ -210,113 +231,4 @@ func (r *reading) binTrains(trains columns, v *variables) error {
 		s.neurons = append(s.neurons, slices.Repeat([]int{channel}, len(times))...)
 	}
 	return r.bin(s, v)
-}
-
-// binArrays finds spike times among arrays: NWB's units, a cell for each neuron,
-// vectors of times and neurons, or a matrix with those two columns.
-func (r *reading) binArrays(v variables) error {
-	found, err := r.chooseSpikes(v)
-	if err != nil {
-		return err
-	}
-	a := found[0]
-	parent := parentOf(a.Name)
-	ends, isRagged := v.member(parent, leafOf(a.Name)+"_index")
-	switch {
-	case isRagged:
-		return r.binUnits(v, a, ends)
-	case len(found) > 1:
-		var trains columns
-		for _, each := range found {
-			if len(each.Axes()) > 1 && each.Count() > 0 || strings.Contains(each.Name, ",") && !strings.Contains(r.o.Variable, ",") {
-				return fmt.Errorf("%v is not one neuron's spike times: choose a vector for each with --variable, "+
-					"as in spikes{:} or spikes{:,1}", each)
-			}
-			train := arrayColumn(each)
-			train.name = each.Name
-			trains = append(trains, train)
-		}
-		return r.binTrains(trains, &v)
-	case len(a.Axes()) <= 1:
-		if r.o.TimeColumn == "" && a.Name != "" {
-			r.o.TimeColumn = leafOf(a.Name)
-		}
-		return r.binColumns(v.columnsBeside(parent, a.Count()), &v)
-	case len(a.Shape) == 2 && slices.Contains(a.Shape, 2):
-		across := slices.Index(a.Shape, 2)
-		pair := make(columns, 2)
-		for k := range pair {
-			pair[k].numbers = func() ([]float64, error) {
-				return a.Read(a.Whole(1-across), arrays.Pick{Axis: across, From: k, To: k + 1})
-			}
-		}
-		return r.binColumns(pair, &v)
-	}
-	return errNoSpikes
-}
-
-// chooseSpikes gives one array of times, or one for each neuron.
-func (r *reading) chooseSpikes(v variables) ([]arrays.Array, error) {
-	if path := r.o.Variable; path != "" && v.all[0].Name != "" {
-		for _, inside := range []string{"/spike_times", "{:}"} {
-			if found, err := v.find(path + inside); err == nil {
-				return found, nil
-			}
-		}
-		return v.find(path)
-	}
-	for _, suits := range []func(arrays.Array) bool{
-		func(a arrays.Array) bool { return a.Name == r.o.TimeColumn },
-		isSpikeTimes,
-		func(a arrays.Array) bool {
-			return isTimes(a) && holdsSpikes(v.columnsBeside(parentOf(a.Name), a.Count()))
-		},
-		func(a arrays.Array) bool { return a.Timing == nil && isNumeric(a) && r.Format != "nwb" },
-	} {
-		found := filter(v.all, suits)
-		described := describeArrays(found)
-		if len(described) > 1 {
-			return nil, fmt.Errorf("its spike times could be %s: choose with --variable NAME", inBrief(described))
-		}
-		if len(found) > 0 {
-			if found[0].Name != "" {
-				r.note("took %s for the spike times", described[0])
-			}
-			return v.find(subscript.ReplaceAllString(found[0].Name, "$1:$2"))
-		}
-	}
-	return nil, errors.New("--bin is for spike times, and it has none")
-}
-
-// binUnits bins a table of NWB, which has the spikes of one unit after another, and where each unit's end.
-func (r *reading) binUnits(v variables, times, index arrays.Array) error {
-	ends, err := index.Values()
-	if err != nil {
-		return err
-	}
-	if len(times.Shape) != 1 || len(ends) == 0 || !slices.IsSorted(ends) || !(ends[0] >= 0) || ends[len(ends)-1] != times.Count() {
-		return fmt.Errorf("%v does not index %v", index, times)
-	}
-	ids := make([]float64, len(ends))
-	for k := range ids {
-		ids[k] = float64(k)
-	}
-	if id, found := v.member(parentOf(times.Name), "id"); found && id.Count() == index.Count() {
-		ids, err = id.Values()
-		if err != nil {
-			return err
-		}
-	}
-	if _, found := v.member(parentOf(times.Name), "obs_intervals"); found {
-		r.note("its obs_intervals were not used: a unit counts as silent while it was not observed")
-	}
-	trains := make(columns, len(ends))
-	start := 0
-	for k, end := range ends {
-		pick := arrays.Pick{From: start, To: int(end)}
-		trains[k] = column{name: fmt.Sprintf("unit %.0f", ids[k]), unit: time.Second}
-		trains[k].numbers = func() ([]float64, error) { return times.Read(pick) }
-		start = pick.To
-	}
-	return r.binTrains(trains, &v)
 }

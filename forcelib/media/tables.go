@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"example.org/spikeforce/forcelib/internal/format/table"
 )
@@ -14,9 +15,7 @@ var (
 	indexHeading   = regexp.MustCompile(`(?i)^(|unnamed: 0|index|row)$`)
 	counterHeading = regexp.MustCompile(`(?i)^(sub|packet)?[ _.]?(frames?|samples?|count(er)?|idx|no\.?|nr\.?|items?)` +
 		`[ _.]?(#|no\.?|nr|num(ber)?|id|idx|index|count(er)?)?$`)
-	// A tracker's confidence follows the last coordinate of its point.
-	confidenceHeading = regexp.MustCompile(`(?i)(^|[ ._])(likelihood|score|confidence)$`)
-	coordinateHeading = regexp.MustCompile(`(?i)(^|[ ._])[yz]$`)
+	confidenceHeading = regexp.MustCompile(`(?i)^(.*[ ._]|)(likelihood|score|confidence)$`)
 )
 
 func headingsOf(t *table.Table) []string {
@@ -102,6 +101,8 @@ func (r *reading) timeColumn(t *table.Table, rate float64) (int, error) {
 	case clock >= 0:
 		r.note("took %s for the times", columnName(t, clock))
 		return clock, nil
+	case t.Headed && len(t.Columns) == 1 && rate == 0 && timesAmong(tableColumns(t)) == 0:
+		return 0, nil
 	case t.Headed && rate == 0:
 		return 0, fmt.Errorf(`none of the headings %q is "time" or "time (ms)": `+
 			"name the column of times with --time COLUMN, or if there is none give --rate HZ", inBrief(r.Columns))
@@ -177,16 +178,25 @@ func usualColumns(t *table.Table, times int) (usual []int, remarks []string) {
 func noSignal(t *table.Table, k int) string {
 	column := t.Columns[k]
 	switch {
+	case column.Kind == table.Empty:
+		return "blank cells are no signal"
 	case column.Kind == table.Words:
 		return "words are no signal"
 	case column.Kind == table.Clock || slices.Contains(t.Times, k):
 		return "times are no signal, unless --columns asks for them"
 	case isCounter(t, k):
 		return "a counter is no signal, unless --columns asks for it"
-	case k > 0 && confidenceHeading.MatchString(column.Heading) && coordinateHeading.MatchString(t.Columns[k-1].Heading):
+	case isConfidence(t, k):
 		return "a tracker's confidence is no signal, unless --columns asks for it"
 	}
 	return ""
+}
+
+// isConfidence reports whether a column is headed as "paw likelihood" is, near one such as "paw y".
+func isConfidence(t *table.Table, k int) bool {
+	parts := confidenceHeading.FindStringSubmatch(t.Columns[k].Heading)
+	isCoordinate := func(c table.Column) bool { return strings.EqualFold(c.Heading, parts[1]+"y") }
+	return parts != nil && slices.ContainsFunc(t.Columns[max(k-3, 0):min(k+4, len(t.Columns))], isCoordinate)
 }
 
 // isCounter reports whether a column numbers rows, frames or samples: by

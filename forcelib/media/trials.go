@@ -70,6 +70,9 @@ func (r *reading) findTrials(s spikes, v *variables) (*trials, error) {
 		}
 		return r.trialsInTable(tableColumns(f.table))
 	}
+	if f.arrays == nil {
+		return nil, fmt.Errorf("--trials %s: %s", path, f.notTable())
+	}
 	other := newVariables(f.arrays)
 	return r.trialsInTable(other.trialsTable(other.trialsGroup("trials")))
 }
@@ -139,15 +142,27 @@ func (r *reading) conditions(all columns) (places []int, names []string, err err
 	if err != nil {
 		return nil, nil, err
 	}
-	return all[k].groups()
+	places, names, err = all[k].groups()
+	seen := map[string]string{}
+	for _, name := range names {
+		bare := strings.ToLower(strings.TrimRight(name, ".,;!"))
+		if seen[bare] != "" {
+			r.note("the conditions %q and %q are nearly alike, and were kept apart", seen[bare], name)
+		}
+		seen[bare] = name
+	}
+	return places, names, err
 }
 
 // seconds reads the times of a trial's events.
 func (r *reading) seconds(c column) ([]float64, error) {
-	if c.labels != nil {
-		return nil, fmt.Errorf("the column %q holds words, not times: choose another with --align", c.name)
-	}
 	times, err := c.numbers()
+	if c.labels != nil {
+		labels, _ := c.labels()
+		row := max(slices.IndexFunc(times, func(t float64) bool { return math.IsInf(t, 0) }), 0)
+		return nil, fmt.Errorf("the column %q has %.30q, which is no time: mend it, or choose another with --align",
+			c.name, append(labels, "")[row])
+	}
 	times = slices.Clone(times)
 	for i := range times {
 		times[i] *= cmp.Or(c.unit, r.o.TimeUnit, time.Second).Seconds()

@@ -3,7 +3,6 @@ package media
 import (
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"example.org/spikeforce/forcelib/internal/format/arrays"
@@ -12,13 +11,15 @@ import (
 // variables are the arrays of a file, which are named by paths such as "Data(2).A" or "units/spike_times".
 type variables struct {
 	all     []arrays.Array
-	members map[string][]arrays.Array // of each struct or group, with "" for the top
+	members map[string][]arrays.Array  // of each struct or group, with "" for the top
+	byName  map[[2]string]arrays.Array // by the parent and the last name
 }
 
 func newVariables(all []arrays.Array) variables {
-	v := variables{all, map[string][]arrays.Array{}}
+	v := variables{all, map[string][]arrays.Array{}, map[[2]string]arrays.Array{}}
 	for _, a := range all {
 		v.members[parentOf(a.Name)] = append(v.members[parentOf(a.Name)], a)
+		v.byName[[2]string{parentOf(a.Name), leafOf(a.Name)}] = a
 	}
 	return v
 }
@@ -31,11 +32,8 @@ func leafOf(path string) string { return path[strings.LastIndexAny(path, "./")+1
 
 // member finds a variable in a struct or group.
 func (v variables) member(parent, leaf string) (arrays.Array, bool) {
-	k := slices.IndexFunc(v.members[parent], func(a arrays.Array) bool { return leafOf(a.Name) == leaf })
-	if k < 0 {
-		return arrays.Array{}, false
-	}
-	return v.members[parent][k], true
+	a, found := v.byName[[2]string{parent, leaf}]
+	return a, found
 }
 
 // nearest gives the variables that suit, from the nearest place that has any:

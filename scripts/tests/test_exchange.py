@@ -81,7 +81,7 @@ class Exchange(unittest.TestCase):
         error = output["values"][:, 0] - np.sin(2 * np.pi * 5 * output["time_s"])
         self.assertAlmostEqual(np.log(np.mean(error**2)) / 2, scores["log_l2"])
         self.assertAlmostEqual(len(spikes["neuron"]) / 70 / 0.2, scores["rate_hz"])
-        exact = {"float_precision": "round_trip"}
+        exact = {"converters": {"time_s": float, "x1": float}}
         table = pd.read_csv(self.folder / "output.csv", **exact)
         np.testing.assert_array_equal(table["x1"], output["values"][:, 0])
         table = pd.read_csv(self.folder / "spikes.csv", **exact)

@@ -138,7 +138,9 @@ class Listing:
             return
         if "data" in item and ("starting_time" in item or "timestamps" in item):
             self.time_series(name, item)
-        elif "colnames" in item.attrs and ("spike_times" in item or "start_time" in item):
+        elif "colnames" in item.attrs and (
+            "spike_times" in item or "start_time" in item
+        ):
             for key, column in item.items():
                 if isinstance(column, h5py.Dataset):
                     self.add(self.describe(f"{name}/{key}", Array(column)))

@@ -60,7 +60,7 @@ func Read(r io.Reader, size, limit int64) (string, error) {
 // IsText reports whether a file that starts with these bytes looks like text.
 func IsText(head []byte) bool {
 	text, _ := encodingOf(head).NewDecoder().Bytes(head)
-	return !bytes.ContainsFunc(text, func(r rune) bool { return r < ' ' && !strings.ContainsRune("\t\n\v\f\r\x1a", r) })
+	return !bytes.ContainsFunc(text, func(r rune) bool { return r < ' ' && !strings.ContainsRune("\t\n\v\f\r\x1a\x1b", r) })
 }
 
 // Inert is text for a CSV file, with an apostrophe in front if a spreadsheet would take it for a formula or it starts with one.

@@ -76,7 +76,7 @@ func firstSample(rows []row, i int) int {
 		above := rows[i-1].cells
 		numeric := slices.ContainsFunc(above, func(c string) bool { return isNumber(c) || decimal.MatchString(c) })
 		underHeader := i > 1 && len(rows[i-2].cells) >= width
-		if slices.ContainsFunc(above, isWord) && !(numeric && underHeader) {
+		if slices.ContainsFunc(above, isWord) && !(numeric && underHeader) || underHeader && isUnits(rows[i-1]) {
 			break
 		}
 	}

@@ -2,10 +2,10 @@ package table
 
 import (
 	"encoding/csv"
-	"errors"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -20,50 +20,53 @@ const MaxWorkbookBytes = 256 << 20
 
 var storedValues = excelize.Options{RawCellValue: true}
 
-// ParseWorkbook is [Parse] for a sheet of an Excel workbook. Its Parts are the sheets that have cells.
-func ParseWorkbook(file io.Reader, o Options) (*Table, error) {
+// ParseWorkbook is [Parse] for a sheet of an Excel workbook: the one that
+// is named, or else the first with numbers. Its Parts are the sheets.
+func ParseWorkbook(file io.Reader, o Options) (t *Table, err error) {
 	sheets := new(Table)
-	text, err := sheets.sheetText(file, o.Part)
-	if err != nil {
-		return sheets, err
-	}
-	o.Part = ""
-	t, err := Parse(text, o)
-	t.Parts, t.Notes = sheets.Parts, append(sheets.Notes, t.Notes...)
-	return t, err
-}
-
-// sheetText is a sheet with tabs between its cells. Numbers have all their digits, however they are shown.
-func (t *Table) sheetText(file io.Reader, part string) (_ string, err error) {
 	defer func() {
 		if fault := recover(); fault != nil { // excelize does not check all that it reads.
-			err = fmt.Errorf("damaged workbook: %v", fault)
+			t, err = sheets, fmt.Errorf("damaged workbook: %v", fault)
 		}
 	}()
 	book, err := excelize.OpenReader(file, excelize.Options{UnzipSizeLimit: MaxWorkbookBytes})
 	if err != nil {
-		return "", fmt.Errorf("damaged workbook: %w", err)
+		return sheets, fmt.Errorf("damaged workbook: %w", err)
 	}
 	defer book.Close()
-	for _, sheet := range book.GetSheetList() {
-		// A sheet that cannot be read is listed, so that choosing it gives the reason.
-		filled := false
-		err := eachRow(book, sheet, storedValues, func(cells []string) bool {
-			filled = len(cells) > 0
-			return !filled
-		})
-		if filled || err != nil {
-			t.Parts = append(t.Parts, sheet)
-		}
+	sheets.Parts = book.GetSheetList()
+	first := slices.IndexFunc(sheets.Parts, func(sheet string) bool { return hasNumbers(book, sheet) })
+	if first < 0 {
+		return sheets, errNoTable
 	}
-	if len(t.Parts) == 0 {
-		return "", errors.New("the workbook is empty")
-	}
-	k, err := t.choose("sheet", part)
+	k, err := sheets.choose("sheet", o.Part, first)
 	if err != nil {
-		return "", err
+		return sheets, err
 	}
-	clocks, err := clockColumns(book, t.Parts[k])
+	text, err := sheetText(book, sheets.Parts[k])
+	if err != nil {
+		return sheets, err
+	}
+	o.Part = ""
+	t, err = Parse(text, o)
+	t.Parts, t.Notes = sheets.Parts, append(sheets.Notes, t.Notes...)
+	return t, err
+}
+
+// hasNumbers reports whether a sheet has more numbers than a page of notes would, or cannot be read.
+func hasNumbers(book *excelize.File, sheet string) bool {
+	const enough = 2
+	numbers := 0
+	err := eachRow(book, sheet, storedValues, func(cells []string) bool {
+		numbers += row{cells: cells}.numbers()
+		return numbers < enough
+	})
+	return numbers >= enough || err != nil
+}
+
+// sheetText is a sheet with tabs between its cells. Numbers have all their digits, however they are shown.
+func sheetText(book *excelize.File, sheet string) (string, error) {
+	clocks, err := clockColumns(book, sheet)
 	if err != nil {
 		return "", err
 	}
@@ -71,7 +74,7 @@ func (t *Table) sheetText(file io.Reader, part string) (_ string, err error) {
 	var text strings.Builder
 	out := csv.NewWriter(&text)
 	out.Comma = '\t'
-	err = eachRow(book, t.Parts[k], storedValues, func(cells []string) bool {
+	err = eachRow(book, sheet, storedValues, func(cells []string) bool {
 		for k, cell := range cells {
 			cells[k] = strings.ReplaceAll(cell, "\n", " ")
 			if clocks[k] {

@@ -63,7 +63,6 @@ func isWord(cell string) bool {
 	return !isValue(cell) && !isMissing(cell) && !valueInWords.MatchString(cell)
 }
 
-// kindOf is the kind of column that a cell belongs in. Text that starts as a number does is a faulty number.
 func kindOf(cell string) Kind {
 	switch {
 	case cell == "":
@@ -72,10 +71,12 @@ func kindOf(cell string) Kind {
 		return Missing
 	case isClock(cell):
 		return Clock
+	case isNumber(cell):
+		return Numbers
 	case isWord(cell) && startsWithLetter.MatchString(strings.TrimLeft(cell, `"'#([`)):
 		return Words
 	}
-	return Numbers
+	return Faulty
 }
 
 // decimalMark is that of a number which can be read only one way, and otherwise 0.

@@ -29,30 +29,34 @@ func programLayout(rows []row, separator byte) (layout, bool) {
 
 // deepLabCut has rows for the scorer, perhaps the individuals, the body parts and the coordinates.
 func deepLabCut(rows []row, l *layout) []row {
-	i := slices.IndexFunc(rows, func(r row) bool { return r.cell(0) == "coords" })
-	if i < 1 || rows[i-1].cell(0) != "bodyparts" {
+	i := slices.IndexFunc(rows, func(r row) bool { return r.find("coords") >= 0 })
+	if i < 1 || rows[i-1].find("bodyparts") < 0 {
 		return nil
 	}
 	l.headings = stacked(rows[i-1].cells, rows[i].cells)
-	if i > 1 && rows[i-2].cell(0) == "individuals" {
+	if i > 1 && rows[i-2].find("individuals") >= 0 {
 		l.headings = stacked(rows[i-2].cells, l.headings)
 	}
-	l.headings[0] = "frame"
+	l.headings[rows[i].find("coords")] = "frame"
 	return rows[i+1:]
 }
 
 // vicon has rows for the kind of table, the rate, the devices or markers, the headings and the units.
 func vicon(rows []row, l *layout) []row {
-	i := slices.IndexFunc(rows, func(r row) bool { return r.cell(0) == "Frame" && r.cell(1) == "Sub Frame" })
-	if i < 2 {
+	i := slices.IndexFunc(rows, func(r row) bool { return r.find("Frame") >= 0 && r.find("Sub Frame") >= 0 })
+	if i < 0 {
 		return nil
 	}
-	l.rate, _ = parseNumber(rows[i-2].cell(0), '.')
-	l.headings = rows[i].cells
-	l.takeGroups(rows[i-1 : i])
+	for _, r := range rows[:i] {
+		if rate, alone := parseNumber(strings.Join(r.cells, ""), '.'); alone && r.numbers() == 1 {
+			l.rate = rate
+		}
+	}
+	l.header, l.headings = rows[i].cells, rows[i].cells
+	l.takeGroups(rows[:i])
 	below := rows[i+1:]
-	if len(below) > 0 && below[0].numbers() == 0 {
-		return below[1:]
+	for len(below) > 0 && below[0].numbers() == 0 {
+		below = below[1:]
 	}
 	return below
 }
@@ -159,7 +163,7 @@ func (t *Table) choosePart(text, part string) (string, error) {
 		t.Parts = nil
 		return text, nil
 	}
-	k, err := t.choose("table", part)
+	k, err := t.choose("table", part, 0)
 	if err != nil {
 		return "", err
 	}
@@ -167,14 +171,14 @@ func (t *Table) choosePart(text, part string) (string, error) {
 	return strings.Repeat("\n", strings.Count(text[:starts[k]], "\n")) + text[starts[k]:starts[k+1]], nil
 }
 
-// choose finds one of the Parts by name, or else takes the first and says so.
-func (t *Table) choose(noun, part string) (int, error) {
+// choose finds one of the Parts by name, or else takes the usual one and says so.
+func (t *Table) choose(noun, part string, usual int) (int, error) {
 	listed := strings.Join(t.Parts, ", ")
 	if part == "" {
 		if len(t.Parts) > 1 {
-			t.note("took only the first %s of %.200s: --variable chooses another", noun, listed)
+			t.note("took only the %s %s, of %.200s: --variable chooses another", noun, t.Parts[usual], listed)
 		}
-		return 0, nil
+		return usual, nil
 	}
 	k := slices.IndexFunc(t.Parts, func(name string) bool { return strings.EqualFold(name, part) })
 	if k < 0 {

@@ -26,6 +26,11 @@ func (r row) cell(k int) string {
 	return r.cells[k]
 }
 
+// find is the first cell with a text, in any case, or −1.
+func (r row) find(text string) int {
+	return slices.IndexFunc(r.cells, func(cell string) bool { return strings.EqualFold(cell, text) })
+}
+
 // height is the number of its lines, as a quoted cell may have several.
 func (r row) height() int { return 1 + strings.Count(strings.TrimSuffix(r.text, "\n"), "\n") }
 

@@ -26,12 +26,13 @@ type Options struct {
 	OwnTime bool   // the caller names the times, so a column that is headed as time may hold anything
 }
 
-// A Kind is what a column holds.
+// A Kind is what a column holds. Of the kinds of its cells, it has the last in this list.
 type Kind int
 
 const (
 	Empty   Kind = iota
 	Missing      // only marks such as NaN
+	Faulty       // text that may be meant for a number, such as "1 V"
 	Words
 	Numbers
 	Clock // times as a clock shows them, whose values are seconds from the first
@@ -79,6 +80,9 @@ func Parse(text string, o Options) (*Table, error) {
 	}
 	if len(t.headings) > maxColumns {
 		return t, fmt.Errorf("it has over %d columns: if those are the samples, give --time-along columns", maxColumns)
+	}
+	if o.Across && t.headed && len(t.times) == 0 && slices.ContainsFunc(t.headings, isNumber) {
+		return t, fmt.Errorf("its first column mixes numbers and words: %.80q", t.headings[:min(len(t.headings), 8)])
 	}
 	t.Headed, t.Times, t.Rate, t.Commas = t.headed, t.times, t.rate, t.separator == ','
 	t.Notes = append(t.Notes, t.remarks...)

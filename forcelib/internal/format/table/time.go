@@ -82,7 +82,7 @@ func TimeColumns(headings []string) (columns []int, sure bool) {
 
 // clockTime matches a time of day or a span, as a spreadsheet, a logger or pandas writes one,
 // with a date or a count of days before it.
-var clockTime = regexp.MustCompile(`^(?:(\d{4}-\d\d-\d\d)[ T]|(\d{1,4}) days?,? )?` +
+var clockTime = regexp.MustCompile(`^(?:(\d{4}[-/]\d\d[-/]\d\d|\d\d\.\d\d\.\d{4})[ T]|(\d{1,4}) days?,? )?` +
 	`(?:(\d{1,5}):)?(\d\d?):(\d\d(?:[.,]\d+)?) ?(Z|[-+]\d\d:?\d\d)?$`)
 
 // parseClock reads such a time. One with a single colon is minutes and seconds, unless it follows a date.
@@ -97,7 +97,11 @@ func parseClock(cell string) (t time.Time, ok bool) {
 	if parts[1] != "" {
 		var err error
 		zone := strings.ReplaceAll(parts[6], ":", "")
-		t, err = time.Parse(time.DateOnly+"Z0700", parts[1]+cmp.Or(zone, "Z"))
+		date, layout := strings.ReplaceAll(parts[1], "/", "-"), time.DateOnly
+		if strings.Contains(date, ".") {
+			layout = "02.01.2006"
+		}
+		t, err = time.Parse(layout+"Z0700", date+cmp.Or(zone, "Z"))
 		if err != nil {
 			return t, false
 		}

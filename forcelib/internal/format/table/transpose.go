@@ -28,7 +28,7 @@ func (t *Table) transpose(text string) (string, error) {
 	for r := range rowsOf(text, separator) {
 		switch {
 		case r.comment:
-		case len(rests) == 0 && (len(r.cells) < 2 || r.isWords()):
+		case len(r.cells) < 2 && (len(rests) == 0 || r.isWords()), len(rests) == 0 && r.isWords():
 			t.note("skipped row %d, which has no samples", r.line)
 		case len(rests) == maxColumns:
 			return "", errors.New("it has too many rows for each to be a component: leave out --time-along columns")
