@@ -2,6 +2,7 @@ package nb
 
 import (
 	"crypto/rand"
+	_ "embed"
 	"encoding/json"
 	"fmt"
 	"html"
@@ -16,17 +17,25 @@ import (
 // A widgetPanel is a [panel] of GoNB's widgets, in the element of the page that has its id.
 type widgetPanel struct{ *transient }
 
+// socketScript must be in the page before GoNB first connects to it, which any use of package comms makes it do.
+//
+//go:embed socket.js
+var socketScript string
+
 // connect gives a panel, or nil if no browser answers: GoNB's widgets would wait for one for ever.
 // Tests replace it.
 var connect = func() panel {
 	if !gonbui.IsNotebook {
 		return nil
 	}
-	p, answer := widgetPanel{newTransient()}, make(chan struct{}, 1)
-	comms.Subscribe("/"+p.id, func(string, int) { answer <- struct{}{} })
+	const attempts = 3 // On a busy machine GoNB may give up on its first connection.
+	p, answer := widgetPanel{newTransient()}, make(chan struct{}, attempts)
+	const style = "display:flex;flex-wrap:wrap;align-items:center;gap:0.5em 2em;margin:0.5em 0"
 	// JupyterLab would take the arrow keys for its own shortcuts.
-	p.draw(`<div id="` + p.id + `" onkeydown="event.stopPropagation()" style="display:flex;flex-wrap:wrap;align-items:center;gap:0.5em 2em;margin:0.5em 0"></div>`)
-	for range 3 { // On a busy machine GoNB may give up on its first connection.
+	p.draw(fmt.Sprintf(`<script>%s</script><div id="%s" onkeydown="event.stopPropagation()" style="%s"></div>`,
+		socketScript, p.id, style))
+	comms.Subscribe("/"+p.id, func(string, int) { answer <- struct{}{} })
+	for range attempts {
 		comms.Start()
 		dom.TransientJavascript(fmt.Sprintf(`if (document.getElementById(%q)) globalThis.gonb_comm?.send(%q, 1)`, p.id, "/"+p.id))
 		select {
@@ -36,7 +45,8 @@ var connect = func() panel {
 		}
 	}
 	p.close()
-	warn("no browser answered, so there are no controls")
+	display(notice("No controls", "this page could not connect to the cell, so here is the first setting. "+
+		"To see another, change the controls' starting values in the code, and run the cell again."))
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -44,11 +45,8 @@ func (f folder) prepare(jobs []job, tasks int) (batch string, err error) {
 	if err != nil {
 		return "", err
 	}
-	err = os.MkdirAll(f.path("slurm"), 0o777)
-	if err != nil {
-		return "", err
-	}
-	batch, err = os.MkdirTemp(f.path("slurm"), time.Now().Format("20060102-150405-"))
+	batch = f.path("slurm", time.Now().Format("20060102-150405-")+rand.Text()[:8])
+	err = os.MkdirAll(batch, 0o777)
 	if err != nil {
 		return "", err
 	}

@@ -139,7 +139,7 @@ func (s *submission) maxArraySize(ctx context.Context) (int, error) {
 		}
 	}
 	if limit < 1 {
-		return 0, errors.New("this cluster does not allow job arrays: scontrol show config gives no MaxArraySize above 0")
+		return 0, errors.New("this cluster does not allow job arrays: scontrol gives no MaxArraySize above 0")
 	}
 	return limit, nil
 }

@@ -20,8 +20,8 @@ import (
 	"example.org/spikeforce/forcelib"
 )
 
-// Shell scripts stand in for Slurm's commands here, as its manual describes them. scripts/test-slurm uses the real ones.
-// Files in the folder $SLURM tell them how to behave:
+// Shell scripts stand in for Slurm's commands here, as its manual describes them.
+// scripts/test-slurm uses the real ones. Files in the folder $SLURM tell them how to behave:
 //
 //	away     the controller does not answer
 //	queued   arrays stay in the queue, after their tasks have run

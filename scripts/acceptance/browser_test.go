@@ -29,6 +29,7 @@ func TestBrowser(t *testing.T) {
 		l.interruptAndGoOn()
 		l.complete()
 	})
+	t.Run("a course", func(t *testing.T) { onAHub(t, checkout) })
 }
 
 // runAll first removes the saved outputs, so that what shows afterwards is new.

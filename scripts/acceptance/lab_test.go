@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -28,10 +29,12 @@ type lab struct {
 // openLab goes to the page that scripts/lab asks the user's browser to open.
 func openLab(t *testing.T, checkout string, args ...string) lab {
 	t.Helper()
-	chromium, err := exec.LookPath("chromium")
-	if err != nil {
-		t.Fatal("Chromium is missing. On Debian: apt-get install chromium")
-	}
+	return browse(t, startLab(t, checkout, args...))
+}
+
+// startLab runs scripts/lab until the test ends, and returns the page that it asks for.
+func startLab(t *testing.T, checkout string, args ...string) string {
+	t.Helper()
 	temp := t.TempDir()
 	opener, asked, logPath := filepath.Join(temp, "browser"), filepath.Join(temp, "browser.url"), filepath.Join(temp, "log")
 	write(t, opener, "#!/bin/sh\necho \"$1\" >\"$0.url\"\n")
@@ -63,10 +66,23 @@ func openLab(t *testing.T, checkout string, args ...string) lab {
 		case <-time.After(200 * time.Millisecond):
 		}
 	}
+	return strings.TrimSpace(string(page))
+}
 
-	allocator, stop := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
+// hubName leads to loopback in the tests' browser, which takes it for another machine all the same.
+const hubName = "hub.test"
+
+// browse opens a page of JupyterLab in a browser that can reach nothing but loopback.
+func browse(t *testing.T, page string, options ...chromedp.ExecAllocatorOption) lab {
+	t.Helper()
+	chromium, err := exec.LookPath("chromium")
+	if err != nil {
+		t.Fatal("Chromium is missing. On Debian: apt-get install chromium")
+	}
+	options = append(slices.Concat(chromedp.DefaultExecAllocatorOptions[:], options),
 		chromedp.ExecPath(chromium), chromedp.NoSandbox, chromedp.WindowSize(1400, 1200), chromedp.Flag("no-proxy-server", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...) // Nothing but loopback can be reached.
+		chromedp.Flag("host-resolver-rules", "MAP "+hubName+" 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
+	allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)
 	t.Cleanup(stop)
 	browser, stop := chromedp.NewContext(allocator)
 	t.Cleanup(stop)
@@ -74,7 +90,7 @@ func openLab(t *testing.T, checkout string, args ...string) lab {
 	if _, err := chromedp.Call(browser, emulation.SetFocusEmulationEnabled, emulation.SetFocusEmulationEnabledParams{Enabled: true}); err != nil {
 		t.Fatal(err)
 	}
-	if err := chromedp.Do(browser, chromedp.Navigate(strings.TrimSpace(string(page)))); err != nil {
+	if err := chromedp.Do(browser, chromedp.Navigate(page)); err != nil {
 		t.Fatal(err)
 	}
 	l := lab{t, browser}

@@ -95,7 +95,8 @@ func Check(what string, bytes int64) error {
 		free, known = Free()
 	}
 	if known && bytes > free {
-		return fmt.Errorf("%s would need %s of memory, but %s are free", what, Text(float64(bytes)), Text(float64(free)))
+		return fmt.Errorf("%s would need %s of memory, but %s are free",
+			what, Text(float64(bytes)), Text(float64(free)))
 	}
 	return nil
 }

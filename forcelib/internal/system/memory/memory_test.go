@@ -35,21 +35,24 @@ func TestOnlyWhatIsLeftIsFree(t *testing.T) {
 	}{
 		"Slurm's grant for each core": {texts{"SLURM_MEM_PER_CPU": "1024", "SLURM_CPUS_ON_NODE": "2"}, 2 << 30},
 		"one core, if none is named":  {texts{"SLURM_MEM_PER_CPU": "2048"}, 2 << 30},
-		"a grant that is partly used": {texts{"SLURM_MEM_PER_NODE": "500", "proc/self/status": "RssAnon:\t 102400 kB\n"}, 400 << 20},
-		"a grant of the whole node":   {texts{"SLURM_MEM_PER_NODE": "0"}, 256 << 30},
+		"a grant that is partly used": {texts{
+			"SLURM_MEM_PER_NODE": "500", "proc/self/status": "RssAnon:\t 102400 kB\n",
+		}, 400 << 20},
+		"a grant of the whole node": {texts{"SLURM_MEM_PER_NODE": "0"}, 256 << 30},
 		"a job's group, in version 1": {texts{
-			"proc/self/cgroup":                                  "5:cpu:/other\n4:memory:/slurm/job_7/step_batch\n0::/\n",
-			v1 + "memory.limit_in_bytes":                        "9223372036854771712\n",
-			v1 + "slurm/job_7/step_batch/memory.limit_in_bytes": "9223372036854771712\n",
-			v1 + "slurm/job_7/memory.limit_in_bytes":            "2000000000\n",
-			v1 + "slurm/job_7/memory.usage_in_bytes":            "900000000\n",
-			v1 + "slurm/job_7/memory.stat":                      "inactive_file 1\ntotal_inactive_file 400000000\n",
+			"proc/self/cgroup":                            "5:cpu:/other\n4:memory:/slurm/job_7/step\n0::/\n",
+			v1 + "memory.limit_in_bytes":                  "9223372036854771712\n",
+			v1 + "slurm/job_7/step/memory.limit_in_bytes": "9223372036854771712\n",
+			v1 + "slurm/job_7/memory.limit_in_bytes":      "2000000000\n",
+			v1 + "slurm/job_7/memory.usage_in_bytes":      "900000000\n",
+			v1 + "slurm/job_7/memory.stat":                "inactive_file 1\ntotal_inactive_file 400000000\n",
 		}, 1.5e9},
 		"a container that sees its group as the root": {texts{
 			"proc/self/cgroup": "4:memory:/docker/abc\n", v1 + "memory.limit_in_bytes": "1000\n",
 		}, 1000},
 		"a group that is nearly full": {texts{
-			"proc/self/cgroup": "0::/job\n", v2 + "job/memory.max": "4000000000\n", v2 + "job/memory.current": "3900000000\n",
+			"proc/self/cgroup":    "0::/job\n",
+			v2 + "job/memory.max": "4000000000\n", v2 + "job/memory.current": "3900000000\n",
 		}, 1e8},
 		"a group that is full of cached files": {texts{
 			"proc/self/cgroup": "0::/\n", v2 + "memory.max": "4000\n", v2 + "memory.current": "4000\n",
