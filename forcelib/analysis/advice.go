@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -58,10 +59,19 @@ func (t test) calm() string {
 		add("InputGain", t.Network.InputGain)
 	}
 	add("Noise", t.Network.Noise)
+	if t.hasOwnWeights() {
+		drives = append(drives, "the weights that were given")
+	}
 	if len(drives) == 0 {
 		return "the neurons fire so fast by themselves, so check their parameters"
 	}
 	return "lower " + strings.Join(drives, " or ")
+}
+
+// hasOwnWeights reports whether weights were given, so that a G, Q or InputGain of 0 does not mean that there are none.
+func (t test) hasOwnWeights() bool {
+	n, none := t.Network, forcelib.Matrix{}
+	return n.StaticWeights != none || n.Encoders != none || n.InputWeights != none
 }
 
 // tame is the advice for a network that fires, but not as the target asks.
@@ -75,6 +85,8 @@ func (t test) tame() string {
 	}
 	first := "raise Q or lower G"
 	switch {
+	case t.hasOwnWeights():
+		first = "strengthen the feedback or the input, or weaken the static weights"
 	case t.Network.Q == 0 && t.Input != nil:
 		first = "raise InputGain, or feed the output back"
 	case t.Network.Q == 0:
@@ -135,7 +147,8 @@ func slowness(n forcelib.Network) time.Duration {
 	case forcelib.TanhRateNeuron:
 		return neuron.Tau
 	}
-	return max(n.Synapse.Rise, n.Synapse.Decay)
+	synapse := cmp.Or(n.LearnedSynapse, n.Synapse)
+	return max(synapse.Rise, synapse.Decay)
 }
 
 // shareAbove is the share of a one-component signal's variance that lies above a frequency. Each sample is taken

@@ -20,7 +20,7 @@ func (o runOptions) loaded(ctx context.Context) (job, *forcelib.Simulation, erro
 	var described forcelib.Experiment
 	takeSaved := func(e *forcelib.Experiment) {
 		described = *e
-		e.Network, e.RLS = saved.Network, saved.RLS
+		e.Network, e.RLS, e.Rule = saved.Network, saved.RLS, saved.Rule
 		if o.rewind && o.jsonFile() == "" {
 			e.Settle, e.Train = 0, 0
 		}
