@@ -37,6 +37,7 @@ type tier struct {
 	addNoise   func(current []float64, deviation float64, key uint64, first int)
 	dotEach    func(dst *[Team]float64, x, y []float64)
 	updateEach func(p, c, w, r, k []float64, e *[Team]float64)
+	run        func(code []Instruction, rows [][]float64, long, at int, marks []uint32, dt float64)
 }
 
 var (

@@ -4,7 +4,7 @@ import "math"
 
 var portable = tier{
 	"portable", combineGo, addRowsGo, addRows2Go, dotGo, scatterGo, tileGo, transposeGo,
-	izhikevichGo, lifGo, thetaGo, addNoiseGo, dotEachGo, updateEachGo,
+	izhikevichGo, lifGo, thetaGo, addNoiseGo, dotEachGo, updateEachGo, runGo,
 }
 
 func combineGo(dst []float64, rows [][]float64, coef []float64, at int, base float64) {

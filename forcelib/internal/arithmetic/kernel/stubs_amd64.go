@@ -66,3 +66,9 @@ func dotEachAVX2(dst *[8]float64, x []float64, y []float64)
 
 //go:noescape
 func updateEachAVX2(p []float64, c []float64, w []float64, r []float64, k []float64, e *[8]float64)
+
+//go:noescape
+func runAVX2(code []struct {
+	Op  uint32
+	Row uint32
+}, rows [][]float64, long int, at int, marks []uint32, dt float64)

@@ -1,8 +1,8 @@
 // Package equations turns a neuron's equations from text into steps over blocks of neurons.
 //
 // The text is cut into tokens (scan.go) and parsed (parse.go). Its expressions become one graph, in which constants
-// are folded and common parts shared (graph.go). From that come flat programs (machine.go), each of whose
-// operations is a loop over a block of neurons (operations.go). A [Model] runs them (model.go).
+// are folded and common parts shared (graph.go). Its operations (operations.go) are written as flat programs
+// (coder.go) for a kernel that takes a block of neurons at a time (machine.go). A [Model] runs them (model.go).
 package equations
 
 import (
@@ -60,10 +60,10 @@ func compile(src Source) *Model {
 	checkPerNeuron(g, src.PerNeuron, g.needed(slices.Concat(slopes, reset, initial, []int{threshold})...))
 
 	l := newLayout(len(g.inputs))
-	m := &Model{variables: variables, perNeuron: len(src.PerNeuron), holdsVoltage: reset[0] != 0}
+	m := &Model{variables: variables, perNeuron: len(src.PerNeuron), layout: l}
+	m.step, m.heldStep = l.step(g, slopes, threshold, false), l.step(g, slopes, threshold, reset[0] != 0)
 	m.slopes, m.threshold = l.program(g, slopes...), l.program(g, threshold)
 	m.reset, m.initial = l.program(g, reset...), l.program(g, initial...)
-	m.width = l.width()
 	m.machines.New = func() any { return l.newMachine() }
 	read := g.needed(threshold)
 	for k, v := range reset {

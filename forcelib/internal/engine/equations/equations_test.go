@@ -1,6 +1,8 @@
 package equations
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -139,6 +141,39 @@ func TestWhenAThresholdFires(t *testing.T) {
 	}
 }
 
+// All variables move from their old values, also where a slope is just another variable, or needs a call.
+func TestSlopesSeeTheOldState(t *testing.T) {
+	for _, held := range []float64{0, 1} {
+		p := start(t, Source{
+			Equations: "dv/dt = y; dx/dt = v; dy/dt = x*cos(0*v)", Threshold: "cos(0*v)*v > 100", Reset: "v = -1",
+		}, 4*kernel.Block)
+		for i := range p.v {
+			p.v[i], p.u[0][i], p.u[1][i] = float64(i), 2, 3
+		}
+		p.step(held)
+		for i, got := range p.v {
+			want, fired := float64(i+3), p.flags[i/kernel.Block]>>(i%kernel.Block)&1 == 1
+			if want > 100 {
+				want = -1
+			}
+			if got != want || p.u[0][i] != float64(2+i) || p.u[1][i] != 5 || fired != (want == -1) {
+				t.Fatalf("neuron %d is at %v, %v, %v, and fired: %v", i, got, p.u[0][i], p.u[1][i], fired)
+			}
+		}
+	}
+}
+
+func TestOnlyAStateThatStaysInfiniteIsFlaggedAsSuch(t *testing.T) {
+	for reset, want := range map[string]float64{"v = -1": -1, "w = 1": math.NaN(), "v = -1; w = 1/w": math.NaN()} {
+		p := start(t, Source{Equations: "dv/dt = exp(I) - 1; dw/dt = 0", Threshold: "v > 1", Reset: reset}, 2*kernel.Block)
+		p.current[40] = 1000
+		p.step(0)
+		if !slices.Equal(p.flags, []uint32{0, 1 << 8}) || cmp.Compare(p.v[40], want) != 0 {
+			t.Errorf("%s: the flags are %x and the voltage %v, want %v", reset, p.flags, p.v[40], want)
+		}
+	}
+}
+
 func TestConstantsForEachNeuron(t *testing.T) {
 	src := Source{
 		Equations: "dv/dt = rate; rate = 1/tau; tau = 10; top = 2*3", Threshold: "v > top", Reset: "v = low",
@@ -177,12 +212,19 @@ func TestProgramsAreShort(t *testing.T) {
 		Threshold: "v > 0",
 	}, kernel.Block)
 	// The sum, the quotient and exp are shared. Then come a product, two squares and a difference.
-	if len(p.slopes.code) != 7 {
-		t.Errorf("the slopes take %d operations, want 7: %v", len(p.slopes.code), p.slopes.code)
+	operations := slices.DeleteFunc(p.slopes.stages[0].code, func(in kernel.Instruction) bool {
+		return in.Op == kernel.Load || in.Op == kernel.Store
+	})
+	if len(operations) != 7 {
+		t.Errorf("the slopes take %d operations, want 7: %v", len(operations), operations)
 	}
-	long := start(t, Source{Equations: "dv/dt = v" + strings.Repeat(" + I", 500), Threshold: "v > 0"}, kernel.Block)
-	if registers := len(long.machines.New().(*machine).registers); registers > 5 {
-		t.Errorf("a long sum takes %d registers", registers)
+	sum := "dv/dt = v"
+	for k := range 500 {
+		sum += fmt.Sprintf(" + I*%d", k)
+	}
+	long := start(t, Source{Equations: sum, Threshold: "v > 0"}, kernel.Block)
+	if rows := len(long.layout.scratch); rows > 2 {
+		t.Errorf("a long sum takes %d rows of scratch", rows)
 	}
 }
 
@@ -228,6 +270,9 @@ func BenchmarkStep(b *testing.B) {
 	for name, src := range map[string]Source{
 		"izhikevich": {Equations: "dv/dt = (2.5*(v+60)*(v+20) - u + I + 1100)/250; du/dt = -u/100",
 			Threshold: "v >= 30", Reset: "v = -65; u += 200"},
+		"adex": {Equations: "dv/dt = (-10*(v+65) + 20*exp((v+50)/2) - w + I + 250)/200; dw/dt = (2*(v+65) - w)/100",
+			Threshold: "v > -40", Reset: "v = -60; w += 20", Initial: "v = -65"},
+		"theta":          {Equations: "dv/dt = (1 - cos(v) + (1+cos(v))*(I+0.1))/10", Threshold: "v > pi", Reset: "v = -pi"},
 		"hodgkin-huxley": hodgkinHuxley,
 	} {
 		b.Run(name, func(b *testing.B) {

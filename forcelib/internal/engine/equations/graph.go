@@ -18,6 +18,14 @@ type value struct {
 	bits uint64 // of a constant
 }
 
+// arguments are the values that this one reads.
+func (v value) arguments() []int {
+	if v.op <= opConstant {
+		return nil
+	}
+	return slices.Compact([]int{v.a, v.b})
+}
+
 // A graph turns expressions into values, which it numbers. It has each value once, so that
 // common subexpressions are shared, and it works out at once what depends only on constants.
 type graph struct {
@@ -78,16 +86,25 @@ func (g *graph) operate(op opcode, a, b int) int {
 	x, constantA := g.asConstant(a)
 	y, constantB := g.asConstant(b)
 	switch {
+	case op == opUnequal:
+		return g.operate(opEqual, g.operate(opEqual, a, b), g.constant(0))
+	case op == opAbs:
+		return g.operate(opMax, a, g.operate(opSubtract, g.constant(0), a))
 	case constantA && constantB:
-		result := []float64{x}
-		kernels[op](result, result, []float64{y})
-		return g.constant(result[0])
+		return g.constant(evaluate(op, x, y))
+	case op == opDivide && constantB && powerOfTwo(y) && powerOfTwo(1/y):
+		return g.operate(opMultiply, a, g.constant(1/y))
 	case op == opPow && constantB && y == math.Trunc(y) && y >= 1 && y <= 16:
 		return g.wholePower(a, int(y))
 	case op == opAdd || op == opMultiply:
 		a, b = min(a, b), max(a, b)
 	}
 	return g.number(value{op: op, a: a, b: b})
+}
+
+func powerOfTwo(x float64) bool {
+	mantissa, _ := math.Frexp(x)
+	return math.Abs(mantissa) == 0.5
 }
 
 // wholePower multiplies squares together, in the order in which math.Pow does.

@@ -6,128 +6,99 @@ import (
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 )
 
-// An instruction sets one register from one or two others.
-type instruction struct {
-	op        opcode
-	dst, a, b int
-}
-
-// A program is a flat list of instructions. It leaves its values in the registers that results lists.
-// It writes to no input, and no result is an input, so the state may change while the results are used.
+// A program is instructions for [kernel.Run], cut into stages wherever it needs a function that the kernel lacks.
+// It leaves its values in the rows that results lists. None of those is an input, so the state may change while
+// they are used.
 type program struct {
-	code    []instruction
+	stages  []stage
 	results []int
 }
 
-// A layout numbers the registers that a model's programs share. The inputs come first.
+// A stage is instructions, and then perhaps a call that sets the row dst from the rows a and b.
+type stage struct {
+	code      []kernel.Instruction
+	call      func(a, b float64) float64
+	dst, a, b int
+}
+
+// A layout numbers the rows that a model's programs share. The graph's inputs come first, then until, and these
+// have a value for each neuron. Each of the others is one block.
 type layout struct {
-	inputs, registers int
-	constants         map[int]float64 // by register
-	scratch           []int           // the registers that any program may overwrite
-	homes             map[int]int     // the register of each constant, by its value's number
+	until, now int             // the rows of the last step in which a neuron cannot fire, and of this step's number
+	rows       int             // in all
+	constants  map[int]float64 // by row
+	homes      map[int]int     // the row of each constant, by its value's number
+	scratch    []int           // the rows that any program may overwrite
 }
 
 func newLayout(inputs int) *layout {
-	return &layout{inputs: inputs, registers: inputs, constants: map[int]float64{}, homes: map[int]int{}}
+	return &layout{until: inputs, now: inputs + 1, rows: inputs + 2, constants: map[int]float64{}, homes: map[int]int{}}
 }
 
-func (l *layout) newRegister() int {
-	l.registers++
-	return l.registers - 1
+func (l *layout) newRow() int {
+	l.rows++
+	return l.rows - 1
 }
 
-// home is the register of a constant.
+// home is the row of a constant.
 func (l *layout) home(v int, x float64) int {
 	if _, placed := l.homes[v]; !placed {
-		l.homes[v] = l.newRegister()
+		l.homes[v] = l.newRow()
 		l.constants[l.homes[v]] = x
 	}
 	return l.homes[v]
 }
 
-// program computes the given values of a graph, and only what they need.
-// A register is used again once its value has been read for the last time, so that few are needed.
-func (l *layout) program(g *graph, results ...int) program {
-	results = slices.Clone(results)
-	for k, v := range results {
-		if v < l.inputs {
-			results[k] = g.number(value{op: opCopy, a: v, b: v})
-		}
-	}
-	needed := g.needed(results...)
-	lastReader := make([]int, len(g.values))
-	for k, v := range g.values {
-		if needed[k] && v.op > opConstant {
-			lastReader[v.a], lastReader[v.b] = k, k
-		}
-	}
-	for _, v := range results {
-		lastReader[v] = len(g.values)
-	}
-
-	var p program
-	register := make([]int, len(g.values))
-	free := slices.Clone(l.scratch)
-	for k, v := range g.values {
-		x, constant := g.asConstant(k)
-		switch {
-		case !needed[k]:
-		case v.op == opInput:
-			register[k] = k
-		case constant:
-			register[k] = l.home(k, x)
-		default:
-			for _, arg := range slices.Compact([]int{v.a, v.b}) {
-				if lastReader[arg] == k && g.values[arg].op > opConstant {
-					free = append(free, register[arg])
-				}
-			}
-			if len(free) == 0 {
-				free = append(free, l.newRegister())
-				l.scratch = append(l.scratch, free[0])
-			}
-			register[k], free = free[len(free)-1], free[:len(free)-1]
-			p.code = append(p.code, instruction{v.op, register[k], register[v.a], register[v.b]})
-		}
-	}
-	for _, v := range results {
-		p.results = append(p.results, register[v])
-	}
-	return p
-}
-
-// width is how many neurons a program works on at once: as many as keep all registers in the first-level cache.
-func (l *layout) width() int {
-	const cacheBytes, mostBlocks = 24 << 10, 8
-	blocks := cacheBytes / (8 * kernel.Block * l.registers)
-	return kernel.Block * min(max(blocks, 1), mostBlocks)
-}
-
-// A machine is one goroutine's registers. Those of the inputs are windows on the neurons' own rows.
+// A machine is one goroutine's rows. The long ones are the neurons' own.
 type machine struct {
-	registers [][]float64
-	neurons   int // in the windows
+	rows   [][]float64
+	long   int
+	unused [1]uint32 // the marks of a program that makes none
 }
 
 func (l *layout) newMachine() *machine {
-	m := &machine{registers: make([][]float64, l.registers)}
-	width := l.width()
-	memory := make([]float64, (l.registers-l.inputs)*width)
-	for r := l.inputs; r < l.registers; r++ {
-		m.registers[r], memory = memory[:width], memory[width:]
-		for i := range m.registers[r] {
-			m.registers[r][i] = l.constants[r]
-		}
+	m := &machine{rows: make([][]float64, l.now), long: l.now}
+	for block := range slices.Chunk(make([]float64, (l.rows-m.long)*kernel.Block), kernel.Block) {
+		fill(block, l.constants[len(m.rows)])
+		m.rows = append(m.rows, block)
 	}
 	return m
 }
 
-func (m *machine) run(p program) {
-	r, n := m.registers, m.neurons
-	for _, in := range p.code {
-		kernels[in.op](r[in.dst][:n], r[in.a][:n], r[in.b][:n])
+func fill(row []float64, x float64) {
+	for i := range row {
+		row[i] = x
 	}
 }
 
-// result is a value of the program that has just run.
-func (m *machine) result(p program, k int) []float64 { return m.registers[p.results[k]][:m.neurons] }
+// block is the part of a row for the block of neurons that starts at the given one.
+func (m *machine) block(row, at int) *[kernel.Block]float64 {
+	if row >= m.long {
+		at = 0
+	}
+	return (*[kernel.Block]float64)(m.rows[row][at:])
+}
+
+// run runs a program on a block for each of marks, from the given neuron on. The results are the last block's.
+func (m *machine) run(p program, at int, marks []uint32, dt float64) {
+	if len(p.stages) == 1 {
+		kernel.Run(p.stages[0].code, m.rows, m.long, at, marks, dt)
+		return
+	}
+	for k := range marks {
+		for _, s := range p.stages {
+			kernel.Run(s.code, m.rows, m.long, at, marks[k:k+1], dt)
+			if s.call == nil {
+				continue
+			}
+			dst, a, b := m.block(s.dst, at), m.block(s.a, at), m.block(s.b, at)
+			for i := range dst {
+				dst[i] = s.call(a[i], b[i])
+			}
+		}
+		at += kernel.Block
+	}
+}
+
+// values runs a program that only has results, on the block that starts at the given neuron.
+func (m *machine) values(p program, at int) { m.run(p, at, m.unused[:], 0) }

@@ -16,10 +16,10 @@ import (
 type Model struct {
 	variables                         []string
 	perNeuron                         int
+	step, heldStep                    program // the second holds a voltage that the reset sets, while it is refractory
 	slopes, threshold, reset, initial program
-	holdsVoltage                      bool // the reset sets the voltage, which is then held while refractory
 	resetsThreshold                   bool
-	width                             int       // of a machine's registers
+	layout                            *layout
 	machines                          sync.Pool // of *machine
 }
 
@@ -36,25 +36,21 @@ type neurons struct {
 	current []float64
 }
 
-// bind points a machine's inputs at the neurons from lo up to hi.
-func (m *Model) bind(r *machine, n neurons, lo, hi int) {
+// bind points a machine's long rows at the neurons.
+func (m *Model) bind(r *machine, n neurons) {
 	variables := len(m.variables)
-	r.neurons = hi - lo
-	r.registers[0] = n.v[lo:hi]
-	for k, row := range n.u[:variables+m.perNeuron] {
-		r.registers[k+1] = row[lo:hi]
-	}
-	r.registers[variables] = n.current[lo:hi] // in place of the row of refractory periods
+	r.rows[0] = n.v
+	copy(r.rows[1:], n.u[:variables+m.perNeuron])
+	r.rows[variables], r.rows[m.layout.until] = n.current, n.u[variables-1]
 }
 
-// assign runs a program that gives each variable's new value, for the chosen neurons of the block that starts at lo.
-func (m *Model) assign(r *machine, p program, n neurons, lo int, chosen uint32) {
-	m.bind(r, n, lo, lo+kernel.Block)
-	r.run(p)
+// assign runs a program that gives each variable's new value, for the chosen neurons of the block that starts at at.
+func (r *machine) assign(p program, at int, chosen uint32) {
+	r.values(p, at)
 	for ; chosen != 0; chosen &= chosen - 1 {
 		i := bits.TrailingZeros32(chosen)
 		for k, from := range p.results {
-			r.registers[k][i] = r.registers[from][i]
+			r.rows[k][at+i] = r.rows[from][i]
 		}
 	}
 }
@@ -63,9 +59,9 @@ func (m *Model) assign(r *machine, p program, n neurons, lo int, chosen uint32) 
 func (m *Model) Begin(v []float64, u [][]float64) {
 	r := m.machines.Get().(*machine)
 	defer m.machines.Put(r)
-	n := neurons{v, u, make([]float64, len(v))}
-	for lo := 0; lo < len(v); lo += kernel.Block {
-		m.assign(r, m.initial, n, lo, math.MaxUint32)
+	m.bind(r, neurons{v, u, make([]float64, len(v))})
+	for at := 0; at < len(v); at += kernel.Block {
+		r.assign(m.initial, at, math.MaxUint32)
 	}
 }
 
@@ -76,67 +72,60 @@ func (m *Model) Begin(v []float64, u [][]float64) {
 func (m *Model) Step(now, dt, held float64, v []float64, u [][]float64, current []float64, flags []uint32) {
 	r := m.machines.Get().(*machine)
 	defer m.machines.Put(r)
-	n, until := neurons{v, u, current}, u[len(m.variables)-1]
-	for lo := 0; lo < len(v); lo += m.width {
-		hi := min(lo+m.width, len(v))
-		m.bind(r, n, lo, hi)
-		r.run(m.slopes)
-		if m.holdsVoltage && held > 0 {
-			holdOrStep(r.registers[0], r.result(m.slopes, 0), until[lo:hi], now, dt)
-		} else {
-			eulerStep(r.registers[0], r.result(m.slopes, 0), dt)
-		}
-		for k := 1; k < len(m.variables); k++ {
-			eulerStep(r.registers[k], r.result(m.slopes, k), dt)
-		}
-		r.run(m.threshold)
-		m.flagSpikes(flags[lo/kernel.Block:hi/kernel.Block], r.result(m.threshold, 0), until[lo:hi], now, held)
-		for at := lo; at < hi; at += kernel.Block {
-			if fired := flags[at/kernel.Block]; fired != 0 {
-				m.assign(r, m.reset, n, at, fired)
-			}
-		}
+	m.bind(r, neurons{v, u, current})
+	step := m.step
+	if held > 0 {
+		step = m.heldStep
+		fill(r.rows[m.layout.now], now)
 	}
-	flagNotFinite(flags, v, v)
-	for _, row := range u[:len(m.variables)-1] {
-		flagNotFinite(flags, v, row)
-	}
-}
-
-// holdOrStep is eulerStep for the neurons that are not refractory.
-func holdOrStep(v, slope, until []float64, now, dt float64) {
-	for i := range v {
-		if now > until[i] {
-			v[i] = math.FMA(dt, slope[i], v[i])
-		}
-	}
-}
-
-// flagSpikes flags the neurons that have reached the threshold and may fire, and sets until when they may not again.
-func (m *Model) flagSpikes(flags []uint32, reached, until []float64, now, held float64) {
+	flags = flags[:len(v)/kernel.Block]
 	clear(flags)
-	onCrossing := held == 0 && !m.resetsThreshold
-	for i, x := range reached {
-		if x == 0 {
+	r.run(step, 0, flags, dt)
+
+	// The step has marked the few blocks that need more.
+	for k, marked := range flags {
+		if marked == 0 {
+			continue
+		}
+		at := k * kernel.Block
+		fired := m.fire(r, at, now, held)
+		if fired != 0 {
+			r.assign(m.reset, at, fired)
+		}
+		flags[k] = fired | m.notFinite(r, at)
+	}
+}
+
+// fire flags the neurons of a block that are at the threshold and may fire, and sets until when they may not again.
+func (m *Model) fire(r *machine, at int, now, held float64) (flags uint32) {
+	r.values(m.threshold, at)
+	until, onCrossing := r.block(m.layout.until, at), held == 0 && !m.resetsThreshold
+	for i, reached := range r.block(m.threshold.results[0], at) {
+		if reached == 0 {
 			continue
 		}
 		if now > until[i] {
-			flags[i/kernel.Block] |= 1 << (i % kernel.Block)
+			flags |= 1 << i
 			until[i] = now + held
 		}
 		if onCrossing {
 			until[i] = now + 1
 		}
 	}
+	return flags
 }
 
-func flagNotFinite(flags []uint32, v, row []float64) {
-	for i, x := range row[:len(v)] {
-		if x-x != 0 {
-			flags[i/kernel.Block] |= 1 << (i % kernel.Block)
-			v[i] = math.NaN()
+// notFinite flags the neurons of a block that have a variable that is not finite, and makes their voltages NaN.
+func (m *Model) notFinite(r *machine, at int) (flags uint32) {
+	for k := range m.variables {
+		for i, x := range r.block(k, at) {
+			if x-x != 0 {
+				flags |= 1 << i
+				r.rows[0][at+i] = math.NaN()
+			}
 		}
 	}
+	return flags
 }
 
 // TimeConstants gives each variable that decays by itself with the time that it takes, −1/(∂x′/∂x), in a neuron that
@@ -159,14 +148,14 @@ func (m *Model) TimeConstants(voltage, current float64, perNeuron ...float64) it
 
 		// The second neuron differs from the first by a little of one variable at a time.
 		r := m.machines.New().(*machine)
-		m.bind(r, n, 0, kernel.Block)
+		m.bind(r, n)
 		for k, name := range m.variables {
-			x := r.registers[k]
+			x := r.rows[k]
 			nudge := 1e-6 * max(math.Abs(x[0]), 1e-3)
 			x[1] += nudge
-			r.run(m.slopes)
+			r.values(m.slopes, 0)
 			x[1] = x[0]
-			slope := r.result(m.slopes, k)
+			slope := r.rows[m.slopes.results[k]]
 			if slope[1] < slope[0] && !yield(name, nudge/(slope[0]-slope[1])) {
 				return
 			}

@@ -1,6 +1,9 @@
 package equations
 
-import "math"
+import (
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
+)
 
 // An opcode names an operation on one or two values.
 type opcode uint8
@@ -8,7 +11,6 @@ type opcode uint8
 const (
 	opInput    opcode = iota // not an operation, but a variable, the current, or a neuron's own constant
 	opConstant               // not an operation either
-	opCopy
 	opAdd
 	opSubtract
 	opMultiply
@@ -19,50 +21,46 @@ const (
 	opLess
 	opAtMost
 	opEqual
-	opUnequal
+	opUnequal // written with ==
 	opAnd
 	opOr
+
+	// From here on they take one value.
 	opExp
 	opLog
 	opSqrt
-	opAbs
 	opSin
 	opCos
 	opTanh
 	opFloor
 	opTruncate
+	opAbs // written with max
 )
 
-// A kernelFunc sets each element of dst from those of a and b, which are as long, and either of which may be dst.
-// An operation on one value ignores b. In a step the length is a multiple of kernel.Block.
-// Each operation rounds by itself, so every processor gets the same bits.
-type kernelFunc func(dst, a, b []float64)
-
-var kernels = [...]kernelFunc{
-	opCopy:     func(dst, a, _ []float64) { copy(dst, a) },
-	opAdd:      add,
-	opSubtract: subtract,
-	opMultiply: multiply,
-	opDivide:   divide,
-	opPow:      binary(math.Pow),
-	opMin:      binary(math.Min),
-	opMax:      binary(math.Max),
-	opLess:     less,
-	opAtMost:   atMost,
-	opEqual:    binary(func(a, b float64) float64 { return choose(a == b, 1, 0) }),
-	opUnequal:  binary(func(a, b float64) float64 { return choose(a != b, 1, 0) }),
-	opAnd:      binary(func(a, b float64) float64 { return choose(a != 0, b, a) }),
-	opOr:       binary(func(a, b float64) float64 { return choose(a != 0, a, b) }),
-	opExp:      unary(math.Exp),
-	opLog:      unary(math.Log),
-	opSqrt:     unary(math.Sqrt),
-	opAbs:      unary(math.Abs),
-	opSin:      unary(math.Sin),
-	opCos:      unary(math.Cos),
-	opTanh:     unary(math.Tanh),
-	opFloor:    unary(math.Floor),
-	opTruncate: unary(math.Trunc),
-}
+// Each operation is either an instruction of the kernel or a call. One on a single value gets it twice.
+// All round by themselves, so every processor gets the same bits.
+var (
+	// instructions find the first argument in the accumulator.
+	instructions = map[opcode]kernel.Op{
+		opAdd: kernel.Add, opSubtract: kernel.Subtract, opMultiply: kernel.Multiply, opDivide: kernel.Divide,
+		opMin: kernel.Min, opMax: kernel.Max, opLess: kernel.Less, opAtMost: kernel.AtMost, opEqual: kernel.Equal,
+		opAnd: kernel.And, opOr: kernel.Or,
+		opExp: kernel.Exp, opSqrt: kernel.Sqrt, opFloor: kernel.Floor, opTruncate: kernel.Truncate,
+	}
+	// reversed find the second one there.
+	reversed = map[opcode]kernel.Op{
+		opAdd: kernel.Add, opSubtract: kernel.SubtractFrom, opMultiply: kernel.Multiply, opDivide: kernel.DivideInto,
+		opMin: kernel.Min, opMax: kernel.Max, opEqual: kernel.Equal,
+	}
+	// calls take one neuron at a time.
+	calls = map[opcode]func(a, b float64) float64{
+		opPow:  scalar.Pow,
+		opLog:  func(a, _ float64) float64 { return scalar.Log(a) },
+		opSin:  func(a, _ float64) float64 { return scalar.Sin(a) },
+		opCos:  func(a, _ float64) float64 { return scalar.Cos(a) },
+		opTanh: func(a, _ float64) float64 { return scalar.Tanh(a) },
+	}
+)
 
 // functions are listed by their number of arguments.
 var functions = map[int]map[string]opcode{
@@ -77,75 +75,13 @@ var operators = map[string]opcode{
 	"<": opLess, "<=": opAtMost, "==": opEqual, "!=": opUnequal, "and": opAnd, "or": opOr,
 }
 
-func choose(condition bool, yes, no float64) float64 {
-	if condition {
-		return yes
+// evaluate is an operation on two numbers.
+func evaluate(op opcode, a, b float64) float64 {
+	if calls[op] != nil {
+		return calls[op](a, b)
 	}
-	return no
-}
-
-func add(dst, a, b []float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = a[i] + b[i]
-	}
-}
-
-func subtract(dst, a, b []float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = a[i] - b[i]
-	}
-}
-
-func multiply(dst, a, b []float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = a[i] * b[i]
-	}
-}
-
-func divide(dst, a, b []float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = a[i] / b[i]
-	}
-}
-
-func less(dst, a, b []float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = choose(a[i] < b[i], 1, 0)
-	}
-}
-
-func atMost(dst, a, b []float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = choose(a[i] <= b[i], 1, 0)
-	}
-}
-
-func unary(f func(float64) float64) kernelFunc {
-	return func(dst, a, _ []float64) {
-		for i := range dst {
-			dst[i] = f(a[i])
-		}
-	}
-}
-
-func binary(f func(a, b float64) float64) kernelFunc {
-	return func(dst, a, b []float64) {
-		for i := range dst {
-			dst[i] = f(a[i], b[i])
-		}
-	}
-}
-
-// eulerStep adds dt times the slope to x.
-func eulerStep(x, slope []float64, dt float64) {
-	slope = slope[:len(x)]
-	for i := range x {
-		x[i] = math.FMA(dt, slope[i], x[i])
-	}
+	x, y := [kernel.Block]float64{a}, [kernel.Block]float64{b}
+	code := []kernel.Instruction{{Op: kernel.Load}, {Op: instructions[op], Row: 1}, {Op: kernel.Store}}
+	kernel.Run(code, [][]float64{x[:], y[:]}, 0, 0, make([]uint32, 1), 0)
+	return x[0]
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 )
 
 // Python's levels of precedence.
@@ -102,12 +103,14 @@ func randomFormula(rng *rand.Rand, depth int) formula {
 		infix(" or ", orLevel, func(x, y float64) float64 { return map[bool]float64{true: y, false: x}[x == 0] }),
 		infix("&&", andLevel, func(x, y float64) float64 { return truth(x != 0 && y != 0) }),
 		infix("||", orLevel, func(x, y float64) float64 { return truth(x != 0 || y != 0) }),
-		of(a.within(atomLevel)+"**"+b.within(signLevel), powerLevel, math.Pow),
-		of("("+a.within(atomLevel)+"^"+b.within(atomLevel)+")", atomLevel, math.Pow),
+		of(a.within(atomLevel)+"**"+b.within(signLevel), powerLevel, scalar.Pow),
+		of("("+a.within(atomLevel)+"^"+b.within(atomLevel)+")", atomLevel, scalar.Pow),
 		of("-"+a.within(signLevel), signLevel, func(x, _ float64) float64 { return 0 - x }),
 		of("not "+a.within(notLevel), notLevel, func(x, _ float64) float64 { return truth(x == 0) }),
-		of("min("+a.text+", "+b.text+")", atomLevel, math.Min),
-		of("tanh("+a.text+")", atomLevel, func(x, _ float64) float64 { return math.Tanh(x) }))
+		of("min("+a.text+", "+b.text+")", atomLevel, func(x, y float64) float64 { return min(x, y) }),
+		of("tanh("+a.text+")", atomLevel, func(x, _ float64) float64 { return scalar.Tanh(x) }),
+		of("exp("+a.text+")", atomLevel, func(x, _ float64) float64 { return scalar.Exp(x) }),
+		of("abs("+a.text+")", atomLevel, func(x, _ float64) float64 { return math.Abs(x) }))
 }
 
 func TestRandomExpressionsAgainstAnIndependentEvaluator(t *testing.T) {

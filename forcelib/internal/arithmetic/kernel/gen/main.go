@@ -39,6 +39,7 @@ func main() {
 	addNoise()
 	dotEach()
 	updateEach()
+	run()
 	build.Generate()
 }
 
