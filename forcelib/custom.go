@@ -107,7 +107,8 @@ func (n CustomNeuron) validate() error {
 		return fmt.Errorf("Neuron.%w", err)
 	}
 	return cmp.Or(finiteFields(n), atLeast("Neuron.Refractory", n.Refractory, 0), atLeast("Neuron.Unit", n.Unit, 0),
-		require(len(n.perNeuron()) == 0 || n.Values.given(), "Neuron.Values", "given for the names in PerNeuron", "empty"),
+		require(len(n.perNeuron()) == 0 || n.Values.given(),
+			"Neuron.Values", "given for the names in PerNeuron", "empty"),
 		require(n.VMin <= n.VMax, "Neuron.VMin", "at most VMax", n.VMin))
 }
 

@@ -49,7 +49,8 @@ func (d design) encodeWith(matrices *savedMatrices) ([]byte, error) {
 }
 
 // Save writes the parameters and the whole state to one file, from which [Load] goes on bit for bit.
-// The file is versioned and checksummed, and later releases will open it. After an error, what was at path is still there.
+// The file is versioned and checksummed, and later releases will open it.
+// After an error, what was at path is still there.
 func (s *Simulation) Save(path string) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return s.write(w) })
 }

@@ -165,7 +165,7 @@ func TestPureReadoutsLeaveTheNetworkAlone(t *testing.T) {
 			t.Errorf("%d outputs are fed back, but there are %d encoders, or the wrong form of weights", fedBack, rows)
 		}
 
-		e.Record.Outputs = []int{fedBack + 7, 0}
+		e.Record.Outputs = []int{0, fedBack + 7}
 		chosen := must(e.Run(t.Context()))
 		for i, k := range e.Record.Outputs {
 			if !slices.Equal(chosen.Output.Column(i), all.Output.Column(k)) || chosen.Digest != all.Digest {
@@ -247,14 +247,15 @@ func TestOwnNumbersAreChecked(t *testing.T) {
 		"(1, 2) comes twice": func(e *Experiment) {
 			e.Network.StaticWeights = SparseMatrix(8, 8, []int{1, 1}, []int{2, 2}, []float64{1, 1})
 		},
-		"made from nil":                      func(e *Experiment) { e.Network.Encoders = MatrixOf((*mat.Dense)(nil)) },
-		"G must be 0 when":                   func(e *Experiment) { e.Network.G = 1 },
-		"Q must be 0 when":                   func(e *Experiment) { e.Network.Q = 1 },
-		"InputGain must be 0 when":           func(e *Experiment) { e.Network.InputGain = 1 },
-		"is 1 from neuron 5 to neuron 0":     func(e *Experiment) { e.Network.StaticWeights, e.Network.Excitatory = ones(8, 8), 5 },
-		"LearnedSynapse.Decay":               func(e *Experiment) { e.Network.LearnedSynapse.Decay = 0 },
-		"Teach must be from 0s to 230ms":     func(e *Experiment) { e.Teach = 231 * ms },
-		"Record.Outputs must be from 0 to 2": func(e *Experiment) { e.Record.Outputs = []int{3} },
+		"made from nil":                          func(e *Experiment) { e.Network.Encoders = MatrixOf((*mat.Dense)(nil)) },
+		"G must be 0 when":                       func(e *Experiment) { e.Network.G = 1 },
+		"Q must be 0 when":                       func(e *Experiment) { e.Network.Q = 1 },
+		"InputGain must be 0 when":               func(e *Experiment) { e.Network.InputGain = 1 },
+		"is 1 from neuron 5 to neuron 0":         func(e *Experiment) { e.Network.StaticWeights, e.Network.Excitatory = ones(8, 8), 5 },
+		"LearnedSynapse.Decay":                   func(e *Experiment) { e.Network.LearnedSynapse.Decay = 0 },
+		"Teach must be from 0s to 230ms":         func(e *Experiment) { e.Teach = 231 * ms },
+		"Record.Outputs must be in rising order": func(e *Experiment) { e.Record.Outputs = []int{2, 1, 0} },
+		"Record.Outputs must be from 0 to 2":     func(e *Experiment) { e.Record.Outputs = []int{3} },
 	} {
 		e := ownEverything(8)
 		change(&e)

@@ -82,7 +82,8 @@ func (s *Simulation) SetBias(bias []float64) error {
 
 func (s *Simulation) validForEachNeuron(name string, values []float64) error {
 	if len(values) != s.network.Size {
-		return &ParameterError{"len(" + name + ")", fmt.Sprintf("%d, the number of neurons", s.network.Size), len(values)}
+		bound := fmt.Sprintf("%d, the number of neurons", s.network.Size)
+		return &ParameterError{"len(" + name + ")", bound, len(values)}
 	}
 	for j, x := range values {
 		if !finite(x) {
@@ -101,7 +102,8 @@ func (s *Simulation) ScaleExcitation(alpha float64) error {
 		require(!s.network.dale(), "Network.Excitatory", "0 for ScaleExcitation", s.network.Excitatory),
 		require(s.rates.Filter() == s.static.Filter(), "Network.LearnedSynapse", "the static one for ScaleExcitation",
 			s.network.LearnedSynapse),
-		require(s.plastic == nil, "Rule", "one that trains the decoders for ScaleExcitation", fmt.Sprintf("%T", s.rule)))
+		require(s.plastic == nil, "Rule", "one that trains the decoders for ScaleExcitation",
+			fmt.Sprintf("%T", s.rule)))
 	if err != nil {
 		return err
 	}

@@ -20,7 +20,7 @@ type Record struct {
 	Rates    Probe // r
 	Decoders Probe // φ
 
-	// Outputs chooses the components that Output keeps, in this order. If there are none, it keeps all.
+	// Outputs chooses the components that Output keeps, in rising order. If there are none, it keeps all.
 	// Scores and figures that compare the output with the experiment's target need all.
 	Outputs []int
 }
@@ -78,7 +78,13 @@ const (
 
 func (r Record) validate(d design) error {
 	size := d.network.Size
-	return cmp.Or(validIndices("Record.Outputs", r.Outputs, d.outputs), r.Output.validate("Output", size), r.Activity.validate("Activity", size),
+	for i := 1; i < len(r.Outputs); i++ {
+		if r.Outputs[i] <= r.Outputs[i-1] { // All of them in another order would pass for the whole output.
+			return &ParameterError{"Record.Outputs", "in rising order", r.Outputs[i-1 : i+1]}
+		}
+	}
+	return cmp.Or(validIndices("Record.Outputs", r.Outputs, d.outputs),
+		r.Output.validate("Output", size), r.Activity.validate("Activity", size),
 		r.Spikes.validate("Spikes", size), r.Voltage.validate("Voltage", size),
 		r.Rates.validate("Rates", size), r.Decoders.validate("Decoders", size))
 }

@@ -77,7 +77,8 @@ func (e Experiment) SuggestQ(ctx context.Context) (float64, error) {
 		}
 		q = dominance * math.Sqrt(squares/samples/feedback)
 		if spikes == 0 || !(q > 0) {
-			return 0, errors.New("the untrained network is silent, or has no static weights: raise G or the neurons' bias first")
+			return 0, errors.New("the untrained network is silent, or has no static weights: " +
+				"raise G or the neurons' bias first")
 		}
 	}
 	return q, nil

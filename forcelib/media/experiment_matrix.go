@@ -93,7 +93,8 @@ func buildMatrix(ctx context.Context, dir string, described any) (forcelib.Matri
 		}
 		for i, row := range m.Values {
 			if len(row) != len(m.Values[0]) {
-				return forcelib.Matrix{}, fmt.Errorf("row 0 has %d values, but row %d has %d", len(m.Values[0]), i, len(row))
+				return forcelib.Matrix{}, fmt.Errorf("row 0 has %d values, but row %d has %d",
+					len(m.Values[0]), i, len(row))
 			}
 		}
 		return forcelib.MatrixOf(m), nil

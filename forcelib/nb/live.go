@@ -36,11 +36,17 @@ type live struct {
 }
 
 func liveRun(e forcelib.Experiment) live {
+	if len(e.Record.Outputs) > 0 { // The output does not match the target.
+		return live{}
+	}
 	trained := e.Settle + e.Train
 	return live{target: e.Target, mask: e.Mask, end: trained + e.Test, trainFrom: e.Settle, trainUntil: trained}
 }
 
 func livePhase(sim *forcelib.Simulation, p forcelib.Phase) live {
+	if len(p.Record.Outputs) > 0 {
+		return live{}
+	}
 	end := sim.Now() + p.Duration
 	return live{target: p.Target, mask: p.Mask, start: sim.Now(), end: end, trainFrom: sim.Now(), trainUntil: end}
 }

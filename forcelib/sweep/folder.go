@@ -43,6 +43,7 @@ type job struct {
 func (f folder) scored(i int) forcelib.Experiment {
 	e := f.Points[i].Experiment
 	e.Record.Output = analysis.ScoringProbe(e)
+	e.Record.Outputs = nil // Every output is scored.
 	return e
 }
 

@@ -54,7 +54,7 @@ func (o *options) ownFlags(flags *flag.FlagSet) {
 		func(e *forcelib.Experiment) *time.Duration { return &e.Teach })
 }
 
-// readMatrices reads the files that the options name. Their changes come last, so the order of options does not matter.
+// readMatrices reads the files that the options name. Their changes come after all others.
 func (o *options) readMatrices() error {
 	for k, option := range matrixOptions {
 		if o.matrixFiles[k] == "" {

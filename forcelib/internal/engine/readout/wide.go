@@ -25,7 +25,10 @@ type wide struct {
 func newWide(c Config, outputs int) wide {
 	padded := kernel.Pad(c.Size)
 	phi := matrix.New(padded, outputs)
-	return wide{c, outputs, phi, matrix.New(maxPending, outputs), c.Rates.NewProduct(phi, outputs), make([]float64, padded)}
+	return wide{
+		Config: c, outputs: outputs, phi: phi, errors: matrix.New(maxPending, outputs),
+		z: c.Rates.NewProduct(phi, outputs), r: make([]float64, padded),
+	}
 }
 
 // decode sets z to the output, given the present value of each c·r.
