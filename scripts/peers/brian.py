@@ -1,7 +1,7 @@
 """The LIF network in Brian2, with RLS in Brian's own equations.
 
-The option is the mode: `cython`, or the number of OpenMP threads for C++
-standalone, where 0 means no OpenMP. Generating and compiling code is not timed.
+It runs as C++ standalone, Brian's fastest mode. The option is the number of OpenMP
+threads, where 0 means no OpenMP. Generating and compiling code is not timed.
 """
 
 import sys
@@ -15,12 +15,8 @@ from task import Task, answer
 def main() -> None:
     task, mode = Task(), sys.argv[2]
     folder = Path(sys.argv[1]).parent / f"brian-{mode}"
-    if mode == "cython":
-        b2.prefs.codegen.target = "cython"
-        b2.prefs.codegen.runtime.cython.cache_dir = str(folder)
-    else:
-        b2.set_device("cpp_standalone", build_on_run=False)
-        b2.prefs.devices.cpp_standalone.openmp_threads = int(mode)
+    b2.set_device("cpp_standalone", build_on_run=False)
+    b2.prefs.devices.cpp_standalone.openmp_threads = int(mode)
     n, p, dt = task.size, task.neuron, task.dt * b2.second
     b2.defaultclock.dt, slow = dt, b2.Clock(task.every * dt)
     constants = {
@@ -91,28 +87,25 @@ def main() -> None:
     network = b2.Network(
         readout, neurons, static, decode, gains, sums, inverse, total, monitor
     )
-    seconds, times = [], folder / "times"
+    times = folder / "times"
     for steps, learning in task.phases:
         for slot in rls:
             slot.active = learning
         network.run(steps * dt, namespace=constants)
-        if mode == "cython":
-            seconds.append(b2.device._last_run_time)
-        else:
-            keep = 'std::ofstream("times", std::ios::app) << Network::_last_run_time << " ";'
-            b2.device.insert_code("main", keep)
-    peak_mb = 0.0
-    if mode != "cython":
-        peak = 'std::ofstream("status") << std::ifstream("/proc/self/status").rdbuf();'
-        b2.device.insert_code("main", peak)
-        times.unlink(missing_ok=True)
-        b2.device.build(directory=str(folder), with_output=False)
-        seconds = [float(word) for word in times.read_text().split()]
-        status = (folder / "status").read_text().partition("VmHWM:")[2].split()
-        peak_mb = int(status[0]) * 1024 / 1e6 if status else 0
+        keep = (
+            'std::ofstream("times", std::ios::app) << Network::_last_run_time << " ";'
+        )
+        b2.device.insert_code("main", keep)
+    peak = 'std::ofstream("status") << std::ifstream("/proc/self/status").rdbuf();'
+    b2.device.insert_code("main", peak)
+    times.unlink(missing_ok=True)
+    b2.device.build(directory=str(folder), with_output=False)
+    seconds = [float(word) for word in times.read_text().split()]
+    status = (folder / "status").read_text().partition("VmHWM:")[2].split()
+    peak_mb = int(status[0]) * 1024 / 1e6 if status else 0
     # The monitor starts at time 0, and the answer at 1 ms.
     output = [*monitor.z[0][1:], readout.z[0]]
-    how = "Cython" if mode == "cython" else f"C++ standalone, {mode} OpenMP threads"
+    how = f"C++ standalone, {mode} OpenMP threads"
     answer(seconds, output, f"Brian2 {b2.__version__}, {how}", peak_mb)
 
 

@@ -1,7 +1,7 @@
-"""The strongest peer: Numba steps the neurons, and OpenBLAS does textbook RLS on all cores.
+"""The Numba peer: Numba steps the neurons, and OpenBLAS does textbook RLS on all cores.
 
-The loops vectorise, the cosine included. Spikes are delivered sparsely, the
-output is filtered as a scalar, and the rates are advanced once an update.
+The loops vectorise, the cosine and the exponential included. Spikes are delivered
+sparsely, the output is filtered as a scalar, and the rates are advanced once an update.
 Compiling and loading the network are not timed.
 """
 
@@ -12,8 +12,7 @@ from typing import Any
 import numba
 import numpy as np
 from scipy.linalg.blas import dsymv, dsyr
-from task import Floats, Task, answer
-from threadpoolctl import threadpool_info
+from task import HALF_COSINE, Floats, Task, answer, blas_note
 
 task = Task()
 N, DT, MODEL, SAMPLE = task.size, task.dt, task.model, task.sample
@@ -26,11 +25,12 @@ C, K, A, B, D, REST, THRESHOLD, RESET, BIAS, TAU, REFRACTORY = (
         *("Tau", "Refractory"),
     )
 )
-IZHIKEVICH, LIF = MODEL == "izhikevich", MODEL == "lif"
-PEAK = task.neuron["VPeak"] if IZHIKEVICH else THRESHOLD if LIF else math.pi
+GL, SLOPE, TAU_W = (float(task.neuron.get(name, 1)) for name in ("GL", "Slope", "TauW"))
+IZHIKEVICH, LIF, ADEX = MODEL == "izhikevich", MODEL == "lif", MODEL == "custom"
+PEAK = task.neuron.get("VPeak", THRESHOLD if LIF else math.pi)
 LEAK, HELD = DT * 1e9 / TAU, round(REFRACTORY / 1e9 / DT)
-# cos(x/2) as a series in x², good to rounding error within ±π.
-SERIES = tuple((-0.25) ** k / math.factorial(2 * k) for k in range(9, -1, -1))
+# exp(x/64) as a series, good to rounding error wherever AdEx's exponential counts.
+EXP_ROOT = tuple(64.0**-k / math.factorial(k) for k in range(9, -1, -1))
 # What a spike has left in r and h after each number of steps.
 LEFT = np.zeros((task.every + 1, 2))
 LEFT[0, 1] = KICK
@@ -52,10 +52,17 @@ def move(
         if IZHIKEVICH:
             y = x + DT / C * (K * (x - REST) * (x - THRESHOLD) - u[i] + current)
             u[i] += DT * A * (B * (x - REST) - u[i])
+        elif ADEX:
+            p, w = EXP_ROOT, (x - THRESHOLD) / SLOPE
+            w = w if w > -40 else -40.0
+            g = (((p[0] * w + p[1]) * w + p[2]) * w + p[3]) * w + p[4]
+            g = ((((g * w + p[5]) * w + p[6]) * w + p[7]) * w + p[8]) * w + p[9]
+            y = x + DT / C * (GL * (REST - x + SLOPE * g**64) - u[i] + current)
+            u[i] += DT / TAU_W * (A * (x - REST) - u[i])
         elif LIF:
             y = x + (LEAK if u[i] < now else 0.0) * (current - x)
         else:
-            p, w = SERIES, x * x
+            p, w = HALF_COSINE, x * x
             half = (((p[0] * w + p[1]) * w + p[2]) * w + p[3]) * w + p[4]
             half = ((((half * w + p[5]) * w + p[6]) * w + p[7]) * w + p[8]) * w + p[9]
             y = x + 2 * DT + half * half * 2 * DT * (math.pi**2 * current - 1)
@@ -104,8 +111,8 @@ def advance(
         z[1], z[2] = RISE * z[1] + DT * z[2], DECAY * z[2]
         for _ in range(fired):
             j = fast_find(v, j + 1)
-            v[j] = RESET if IZHIKEVICH or LIF else -math.pi
-            u[j] = u[j] + D if IZHIKEVICH else now + HELD
+            v[j] = RESET if IZHIKEVICH or LIF or ADEX else -math.pi
+            u[j] = u[j] + D if IZHIKEVICH or ADEX else now + HELD
             targets, weights = (
                 to[first[j] : first[j + 1]],
                 weight[first[j] : first[j + 1]],
@@ -145,9 +152,7 @@ def main() -> None:
                 dsyr(-1 / d, q, a=p, overwrite_a=True)
                 z[1], z[2], until_update = phi @ r, phi @ hr, task.every
         seconds.append(time.perf_counter() - start)
-    blas = threadpool_info()[-1]
-    note = "OpenBLAS {version}, {architecture} kernels, {num_threads} threads"
-    answer(seconds, output, f"Numba {numba.__version__}; {note.format(**blas)}")
+    answer(seconds, output, f"Numba {numba.__version__}; {blas_note()}")
 
 
 if __name__ == "__main__":

@@ -6,15 +6,20 @@ saved simulation (docs/saving.md) at time 0, so that all contestants get the sam
 """
 
 import json
+import math
+import re
 import sys
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_info
 
 Floats = NDArray[np.float64]
 NANOSECONDS = {"ns": 1, "us": 1_000, "ms": 1_000_000, "s": 1_000_000_000}
+# cos(x/2) as a series in x², highest power first, good to rounding error within ±π.
+HALF_COSINE = tuple((-0.25) ** k / math.factorial(2 * k) for k in range(9, -1, -1))
 
 
 def nanoseconds(duration: str) -> int:
@@ -41,10 +46,15 @@ class Task:
         self.model: str = network["neuron"].pop("model")
         # The constants by their names in Go, with times in nanoseconds.
         self.neuron: dict[str, float] = {"Bias": 0, "B": 0}  # A zero is left out.
+        if self.model == "custom":  # It is AdEx, with its constants in its equations.
+            equations = network["neuron"].pop("equations")
+            for name, value in re.findall(r"(\w+) = (-?[\d.]+)(?:;|$)", equations):
+                self.neuron[name] = float(value)
+            del network["neuron"]["threshold"], network["neuron"]["reset"]
         for key, value in network["neuron"].items():
             name = key.title().replace("_", "")
             self.neuron[name] = nanoseconds(value) if isinstance(value, str) else value
-        unit = 1e6 if self.model == "izhikevich" else 1e9  # in nanoseconds
+        unit = 1e9 if self.model in ("lif", "theta") else 1e6  # in nanoseconds
         self.seconds_per_step: float = step / 1e9
         self.dt: float = step / unit
         self.rise: float = nanoseconds(network["synapse"]["rise"]) / unit
@@ -58,6 +68,15 @@ class Task:
 
     def target(self, step: int) -> float:
         return float(np.sin(2 * np.pi * 5 * step * self.seconds_per_step))
+
+
+def blas_note() -> str:
+    """Describes SciPy's BLAS. NumPy has another."""
+    note = "OpenBLAS {version}, {architecture} kernels, {num_threads} threads"
+    for library in threadpool_info():
+        if "/scipy" in str(Path(library["filepath"]).parent):
+            return note.format(**library)
+    return "the system's BLAS"
 
 
 def answer(seconds: list[float], output: Any, note: str, peak_mb: float = 0) -> None:

@@ -1,4 +1,4 @@
-// Command benchmark measures forcelib against its peers, and prints the tables of docs/speed.md.
+// Command benchmark measures forcelib against its peers and its own past, and prints the tables of docs/speed.md.
 // Run it through scripts/bench, which installs the peers.
 package main
 
@@ -6,9 +6,11 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"maps"
 	"os"
 	"runtime"
 	"slices"
+	"time"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 )
@@ -21,12 +23,28 @@ var (
 	work   = flag.String("work", "", "do this task as a contestant, and exit")
 )
 
+var sections = map[string]func(){
+	"targets":    goals(againstRelease, againstFirstFit, equationsAndNoise, againstBrian),
+	"sines":      sines,
+	"sizes":      sizes,
+	"conditions": conditions,
+	"numpy":      numpy,
+
+	// These are parts of the targets.
+	"release":   goals(againstRelease),
+	"fit":       goals(againstFirstFit),
+	"equations": goals(equationsAndNoise),
+	"brian":     goals(againstBrian),
+}
+
+// usual are the sections that run if none is named.
+var usual = []string{"targets", "sines", "sizes", "conditions"}
+
 func main() {
 	log.SetFlags(0)
-	sections := map[string]func(){"sines": sines, "fit": fits, "sizes": sizes, "brian": brian, "numpy": numpy, "tiers": tiers, "busy": busy}
-	order := []string{"sines", "fit", "sizes", "brian", "numpy", "tiers", "busy"}
 	flag.Usage = func() {
-		fmt.Fprintf(os.Stderr, "usage: scripts/bench [-rounds N] [SECTION…], where the sections are %v\n", order)
+		fmt.Fprintf(os.Stderr, "usage: scripts/bench [-rounds N] [SECTION…]\nThe sections are %v. Without any, it runs %v.\n",
+			slices.Sorted(maps.Keys(sections)), usual)
 	}
 	flag.Parse()
 	if *work != "" {
@@ -37,23 +55,19 @@ func main() {
 		flag.Usage()
 		os.Exit(2)
 	}
+	order := usual
 	if flag.NArg() > 0 {
 		order = flag.Args()
 	}
 	check(os.MkdirAll(*out, 0o777))
-	fmt.Printf("%d cores, %s kernels, %s. Medians of %d alternating rounds.\n", runtime.GOMAXPROCS(0), must(kernel.Active()), runtime.Version(), *rounds)
+	fmt.Printf("%d cores, %s kernels, %s. Medians of %d alternating rounds.\n",
+		runtime.GOMAXPROCS(0), must(kernel.Active()), runtime.Version(), *rounds)
 	for _, name := range order {
+		start := time.Now()
 		sections[name]()
+		log.Printf("bench: %s took %v", name, time.Since(start).Round(time.Second))
 	}
-}
-
-func check(err error) {
-	if err != nil {
-		log.Fatal("bench: ", err)
+	if failures > 0 {
+		log.Fatalf("bench: there were %d failures, which are described above", failures)
 	}
-}
-
-func must[T any](v T, err error) T {
-	check(err)
-	return v
 }
