@@ -118,7 +118,7 @@ func (r *reading) guessAxes(a arrays.Array, axes []int, timeAxis int, kind strin
 	shapedLikeMovie := frames != 1 && short >= 4 && long <= 3*short && a.Shape[axes[frames]] > long
 	isMovie := shapedLikeMovie || r.o.Height > 0 || a.Timing != nil || movieName.MatchString(leafOf(a.Name))
 	switch {
-	case kind == "movie" && a.Timing != nil, kind == "" && a.Timing != nil: // NWB has x before y.
+	case kind != "conditions" && a.Timing != nil: // NWB has x before y.
 		return []string{"time", "width", "height"}
 	case kind == "movie", kind == "" && isMovie:
 		return slices.Insert([]string{"height", "width"}, frames, "time")
@@ -199,7 +199,8 @@ func (r *reading) movieRecord(a arrays.Array, axis roles) (record, error) {
 	}
 	rec := record{samples: a.Shape[axis["time"]], width: r.Height * r.Width}
 	frames := func(from, to int) ([]float64, error) {
-		return a.Read(arrays.Pick{Axis: axis["time"], From: from, To: to}, a.Whole(axis["height"]), a.Whole(axis["width"]))
+		return a.Read(arrays.Pick{Axis: axis["time"], From: from, To: to}, a.Whole(axis["height"]),
+			a.Whole(axis["width"]))
 	}
 	rec.read = func(from, to int, columns []int) ([]float64, error) {
 		if !resize {

@@ -89,7 +89,8 @@ func (r *reading) chooseBins(from, to float64, series int) (bins, error) {
 		b.count = math.Floor((to - b.start) / b.width) // A part of a bin would have too low a rate.
 	}
 	if !(b.count >= 2) {
-		return b, fmt.Errorf("there are fewer than 2 bins from %.9g s to %.9g s: give a shorter --bin, or --from and --to",
+		return b, fmt.Errorf("there are fewer than 2 bins from %.9g s to %.9g s: give a shorter --bin, "+
+			"or --from and --to",
 			b.start/1e9, to/1e9)
 	}
 	if err := arrays.Room(b.count * float64(series) * float64(len(r.Names))); err != nil {
@@ -170,7 +171,8 @@ func (r *reading) binTrials(s spikes, t *trials) error {
 		r.note("left out %d of its %d trials, which have no event or no condition", incomplete, len(t.events))
 	}
 	if incomplete+outside == len(t.events) {
-		return fmt.Errorf("no trial falls among its spikes, from %.9g s to %.9g s: check --align and --time-unit", first, last)
+		return fmt.Errorf("no trial falls among its spikes, from %.9g s to %.9g s: check --align and --time-unit",
+			first, last)
 	}
 	if outside > 0 {
 		r.note("%d trials lie before the first spike or after the last, and count as silent", outside)

@@ -30,7 +30,8 @@ func (c Clip) Duration() time.Duration { return time.Duration(c.Frames.Len()) * 
 func blankClip(name string, height, width int) (Clip, error) {
 	const most = 256
 	if min(height, width) < 1 || max(height, width) > most {
-		return Clip{}, fmt.Errorf("a frame's height and width must be from 1 to %d pixels, not %d×%d", most, height, width)
+		return Clip{}, fmt.Errorf("a frame's height and width must be from 1 to %d pixels, not %d×%d",
+			most, height, width)
 	}
 	return Clip{name, height, width, forcelib.Series{Every: frameTime, Dim: height * width}}, nil
 }

@@ -163,7 +163,8 @@ func (s *stretch) readTimes(c *clock, mayFall bool) (err error) {
 	}
 	for i := 1; i <= last; i++ {
 		if s.times[i] < s.times[i-1] {
-			return fmt.Errorf("%s: time %v does not come after %v: %s", c.place(s.from+i), s.times[i], s.times[i-1], mend)
+			return fmt.Errorf("%s: time %v does not come after %v: %s", c.place(s.from+i), s.times[i], s.times[i-1],
+				mend)
 		}
 	}
 	return nil

@@ -12,7 +12,8 @@ import (
 	"example.org/spikeforce/forcelib/internal/format/table"
 )
 
-// A fileSignal is read with [Read], and played end to end unless it is to play once. Its keys are named as the flags are.
+// A fileSignal is read with [Read], and played end to end unless it is to play once.
+// Its keys are named as the flags are.
 type fileSignal struct {
 	Path, Variable, TimeAlong string
 	Rate                      float64
@@ -41,7 +42,8 @@ func (f fileSignal) options(dir string) (o Options, err error) {
 	}
 	if f.Trials != "" && !filepath.IsAbs(f.Trials) {
 		beside := filepath.Join(dir, f.Trials)
-		if _, err := os.Stat(beside); err == nil || filepath.Ext(f.Trials) != "" { // Otherwise it names a table in the file.
+		_, missing := os.Stat(beside)
+		if missing == nil || filepath.Ext(f.Trials) != "" { // Otherwise it names a table in the file.
 			o.Trials = beside
 		}
 	}

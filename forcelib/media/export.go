@@ -63,7 +63,8 @@ func SaveConditions(path string, conditions []forcelib.Series) error {
 	first := conditions[0]
 	for c, s := range conditions {
 		if s.Dim < 1 || s.Dim != first.Dim || s.Every != first.Every || len(s.Values) != first.Len()*first.Dim {
-			return fmt.Errorf("%s: condition %d has %d values of %d components, %v apart, and the first %d of %d, %v apart",
+			return fmt.Errorf("%s: condition %d has %d values of %d components, %v apart, "+
+				"and the first %d of %d, %v apart",
 				path, c+1, len(s.Values), s.Dim, s.Every, len(first.Values), first.Dim, first.Every)
 		}
 	}

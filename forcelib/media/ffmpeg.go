@@ -3,6 +3,7 @@ package media
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,8 +28,11 @@ func findFFmpeg() (string, error) {
 	if program, found := findInCheckout(".tools/bin/ffmpeg"); found {
 		return program, nil
 	}
-	return "", errors.New("ffmpeg is needed and was not found: put it on PATH, or run scripts/run-notebooks once, whose set-up installs a copy in the checkout")
+	return "", errNoFFmpeg
 }
+
+var errNoFFmpeg = errors.New("ffmpeg is needed and was not found: put it on PATH, " +
+	"or run scripts/run-notebooks once, whose set-up installs a copy in the checkout")
 
 // ffmpeg is the command that reads a local file, with arguments before and after it.
 func ffmpeg(ctx context.Context, path string, before []string, after ...string) (*exec.Cmd, error) {
@@ -42,7 +46,8 @@ func ffmpeg(ctx context.Context, path string, before []string, after ...string) 
 		return nil, err
 	}
 	// With "file:" in front, no name can pass for an option or an address.
-	args := slices.Concat([]string{"-nostdin", "-hide_banner", "-protocol_whitelist", "file"}, before, []string{"-i", "file:" + path}, after)
+	args := slices.Concat([]string{"-nostdin", "-hide_banner", "-protocol_whitelist", "file"}, before, []string{"-i",
+		"file:" + path}, after)
 	return exec.CommandContext(ctx, program, args...), nil
 }
 
@@ -50,7 +55,8 @@ func ffmpeg(ctx context.Context, path string, before []string, after ...string) 
 type tooLong struct{ error }
 
 // decodeWith has read take what ffmpeg, in its bit-exact mode, makes of a file.
-func decodeWith(ctx context.Context, path string, read func(*bufio.Reader) error, input []string, output ...string) error {
+func decodeWith(ctx context.Context, path string, read func(*bufio.Reader) error, input []string,
+	output ...string) error {
 	input = append([]string{"-v", "error", "-xerror", "-flags", "+bitexact", "-idct", "simple"}, input...)
 	cmd, err := ffmpeg(ctx, path, input, append(output, "-")...)
 	if err != nil {
@@ -118,6 +124,9 @@ func probe(ctx context.Context, path string) (c contents, err error) {
 	}
 	output, _ := cmd.CombinedOutput() // It fails, for want of an output.
 	said := string(output)
+	if strings.Contains(said, "moov atom not found") {
+		return c, errors.New("it is cut short: the index that should end it is missing")
+	}
 	number := func(text string) float64 {
 		x, _ := strconv.ParseFloat(text, 64)
 		return x
@@ -145,5 +154,5 @@ func probe(ctx context.Context, path string) (c contents, err error) {
 			}
 		}
 	}
-	return c, ctx.Err()
+	return c, cmp.Or(ctx.Err(), checkEnding(path))
 }

@@ -102,7 +102,8 @@ func (f *file) parse(ctx context.Context, o Options) (err error) {
 
 // notTable says that a file is no table or array, and why if it nearly is one.
 func (f *file) notTable() string {
-	if bytes.Count(f.head, []byte{0}) < 10 && plaintext.IsText(bytes.ReplaceAll(f.head, []byte{0}, nil)) && !f.isFolder {
+	if bytes.Count(f.head, []byte{0}) < 10 && plaintext.IsText(bytes.ReplaceAll(f.head, []byte{0}, nil)) &&
+		!f.isFolder {
 		return "it is no table, as its text has NUL characters in it"
 	}
 	return "it is no table or array"

@@ -142,7 +142,8 @@ func (r *reading) repeatedTimes(c *clock, s *stretch, blocks []block, said []flo
 	if c.interleaved != nil && first == 1 {
 		period := slices.IndexFunc(s.times, func(t float64) bool { return t > s.times[0] })
 		if column := c.interleaved(period); column != "" {
-			return 0, fmt.Errorf("%s, with a row for each value of %s: give each of those a column of its own", place, column)
+			return 0, fmt.Errorf("%s, with a row for each value of %s: give each of those a column of its own",
+				place, column)
 		}
 	}
 	if n >= 10 && repeats >= 2 && repeats < n-1 {
@@ -157,13 +158,15 @@ func (r *reading) repeatedTimes(c *clock, s *stretch, blocks []block, said []flo
 		}
 		// Such a clock does not pass over a tick, as it would where samples were lost.
 		if width <= 2*tick && steps[len(steps)-1] < 1.75*tick && (10*repeats > n || width < 1.1*tick) {
-			r.note("%d of its times come again, as from a coarse clock, so its samples were taken to be even, at %.4g Hz",
+			r.note("%d of its times come again, as from a coarse clock, so its samples were taken to be even, "+
+				"at %.4g Hz",
 				repeats, 1e9/s.unit/step)
 			return step, nil
 		}
 	}
 	if 10*repeats > n {
-		return 0, fmt.Errorf("%s: give each row a time of its own, or --time none and --rate HZ, or for spike times --bin", place)
+		return 0, fmt.Errorf("%s: give each row a time of its own, or --time none and --rate HZ, "+
+			"or for spike times --bin", place)
 	}
 	r.note("%s, as %d do in all: the rows of each such time were averaged", place, repeats)
 	for k := range blocks {

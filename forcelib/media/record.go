@@ -22,7 +22,8 @@ type record struct {
 	clock *clock // nil if the samples have no times
 	// Without a clock, these are in hertz and seconds. The rate is 0 if the file has none.
 	rate, start float64
-	// rateFrom names the variable or the header that gave the rate. Unlike a recording's own, such a rate yields to --rate.
+	// rateFrom names the variable or the header that gave the rate.
+	// Unlike a recording's own, such a rate yields to --rate.
 	rateFrom string
 
 	// read gives some samples of the listed columns, or with nil of all, one condition after another.
@@ -157,7 +158,8 @@ func (r *reading) fillGaps(rec record, s stretch, columns []int, blocks []block)
 			}
 			if end-i > r.o.Fill {
 				return rec.refuse(c, s.stored(i), columns, k,
-					fmt.Sprintf("bridge this gap with --fill %d, or leave it out with --columns, --from or --to", end-i))
+					fmt.Sprintf("bridge this gap with --fill %d, or leave it out with --columns, --from or --to",
+						end-i))
 			}
 			for j := i; j < end; j++ {
 				b.row(j)[k] = between(b.row(i - 1)[k], b.row(end)[k], s.share(i-1, j, end))

@@ -26,8 +26,10 @@ func (r *reading) readRecording(f *file) error {
 		}
 		c, probeErr := probe(r.ctx, f.path)
 		switch {
-		case probeErr != nil:
+		case errors.Is(probeErr, errNoFFmpeg):
 			return fmt.Errorf("%s, and no plain WAV file; for other sounds and videos, %w", f.notTable(), probeErr)
+		case probeErr != nil:
+			return probeErr
 		case c.video:
 			return r.readVideo(f.path, c)
 		case !c.audio:

@@ -43,6 +43,30 @@ func TestSoundsAndVideosWhateverTheyAreCalled(t *testing.T) {
 	}
 }
 
+func TestARecordingThatIsCutShortIsRefused(t *testing.T) {
+	write := inVideoFolder(t)
+	ffmpeg, err := findFFmpeg()
+	if err != nil {
+		t.Skip(err)
+	}
+	const sound, film = "sine=d=4:r=8000", "testsrc=d=2:s=32x24:r=25"
+	for name, source := range map[string]string{"s.au": sound, "s.oga": sound, "v.gif": film, "v.mov": film} {
+		must(exec.Command(ffmpeg, "-f", "lavfi", "-i", source, name).Output())
+		must(Read(t.Context(), name, Options{}))
+		whole := must(os.ReadFile(name))
+		_, err := Read(t.Context(), write(name, whole[:len(whole)*7/20*2]), Options{})
+		if err == nil || !strings.Contains(err.Error(), "cut short") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+
+	clip := write("clip.y4m", y4m(25, "", 16, 66, 116, 166, 216))
+	d, err := Read(t.Context(), clip, Options{Height: 1, Width: 2, Columns: "1", From: new(40 * ms), To: new(160 * ms)})
+	if !slices.Equal(d.Series.Values, []float64{0.25, 0.5, 0.75}) || d.Series.Start != 40*ms {
+		t.Errorf("a scene gave %+v, %v", d.Series, err)
+	}
+}
+
 func TestAFolderOfImages(t *testing.T) {
 	write := inVideoFolder(t)
 	picture := func(left uint8) []byte {

@@ -109,7 +109,8 @@ func (r *reading) neuronColumn(all columns, times int) int {
 	}
 	others := filter(indices(0, len(all)), func(k int) bool {
 		c := all[k]
-		isUsed := k == times || trialName.MatchString(c.name) || c.name != "" && strings.EqualFold(c.name, r.o.Condition)
+		isUsed := k == times || trialName.MatchString(c.name) || c.name != "" && strings.EqualFold(c.name,
+			r.o.Condition)
 		return !isUsed && (c.labels != nil || c.isWhole())
 	})
 	if len(others) != 1 {

@@ -26,7 +26,8 @@ func (r *reading) binArrays(v variables) error {
 	case len(found) > 1:
 		var trains columns
 		for _, each := range found {
-			isGrid := strings.Contains(each.Name, ",") && !strings.Contains(r.o.Variable, ",") // as of neurons by trials
+			// A grid of cells may be neurons by trials.
+			isGrid := strings.Contains(each.Name, ",") && !strings.Contains(r.o.Variable, ",")
 			if isGrid || len(each.Axes()) > 1 && each.Count() > 0 {
 				return fmt.Errorf("%v is not one neuron's spike times: choose a vector for each with --variable, "+
 					"as in spikes{:} or spikes{:,1}", each)
@@ -95,7 +96,8 @@ func (r *reading) binUnits(v variables, times, index arrays.Array) error {
 	if err != nil {
 		return err
 	}
-	if len(times.Shape) != 1 || len(ends) == 0 || !slices.IsSorted(ends) || !(ends[0] >= 0) || ends[len(ends)-1] != times.Count() {
+	if len(times.Shape) != 1 || len(ends) == 0 || !slices.IsSorted(ends) || !(ends[0] >= 0) ||
+		ends[len(ends)-1] != times.Count() {
 		return fmt.Errorf("%v does not index %v", index, times)
 	}
 	ids := make([]float64, len(ends))

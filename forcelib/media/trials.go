@@ -196,7 +196,8 @@ func (r *reading) trialsOfSpikes(s spikes, own int) (*trials, error) {
 			return nil, err
 		}
 	}
-	first, last := slices.Repeat([]float64{math.Inf(1)}, len(labels)), slices.Repeat([]float64{math.Inf(-1)}, len(labels))
+	first := slices.Repeat([]float64{math.Inf(1)}, len(labels))
+	last := slices.Repeat([]float64{math.Inf(-1)}, len(labels))
 	for i, trial := range ofSpike {
 		seen := first[trial] <= last[trial]
 		if seen && (t.conditions[trial] != conditions[i] || cmp.Compare(t.events[trial], events[i]) != 0) {
@@ -222,6 +223,7 @@ func (r *reading) trialsOfSpikes(s spikes, own int) (*trials, error) {
 		r.note("its trials follow one another on one clock, and were not used: --align or --trials would make PSTHs")
 		return nil, nil
 	}
-	r.note("took its %d trials from the column %q: any without a spike are not counted", len(labels), s.beside[own].name)
+	r.note("took its %d trials from the column %q: any without a spike are not counted",
+		len(labels), s.beside[own].name)
 	return t, nil
 }

@@ -34,7 +34,8 @@ var unreadFormats = []unreadFormat{
 	{"Intan's", []string{"\x02\x27\x91\xc6", "\xac\x27\x91\xd6"}, ".rhd .rhs", throughNeo},
 	{"LabVIEW's TDMS", []string{"TDSm"}, ".tdms", "convert it to HDF5 in Python with npTDMS"},
 	{"a microscope's own", []string{"ZISRAWFILE", "\xda\xce\xbe\x0a"}, ".czi .nd2 .lif", "in Fiji save it as TIFF"},
-	{"Excel's old or encrypted", []string{"\xd0\xcf\x11\xe0"}, ".xls", "save it as .xlsx without a password, or as CSV"},
+	{"Excel's old or encrypted", []string{"\xd0\xcf\x11\xe0"}, ".xls", "save it as .xlsx without a password, " +
+		"or as CSV"},
 	{"Parquet or Feather", []string{"PAR1\x15", "ARROW1\x00"}, ".parquet .feather", "save it from pandas with to_csv"},
 	{"Python's pickle", []string{"\x80\x02", "\x80\x03", "\x80\x04\x95", "\x80\x05\x95"}, ".pkl .pickle",
 		"load it in Python, and save its arrays with numpy.savez"},

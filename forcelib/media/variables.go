@@ -74,7 +74,8 @@ func (v variables) find(path string) ([]arrays.Array, error) {
 	for _, expression := range []string{"^" + pattern, "^" + loose, `\.` + loose} {
 		matcher, err := regexp.Compile(expression + "$")
 		if err == nil && len(found) == 0 {
-			found = filter(v.all, func(a arrays.Array) bool { return matcher.MatchString(pathSpelling.Replace(a.Name)) })
+			matches := func(a arrays.Array) bool { return matcher.MatchString(pathSpelling.Replace(a.Name)) }
+			found = filter(v.all, matches)
 		}
 	}
 	if len(found) == 0 {

@@ -59,6 +59,8 @@ func TestY4M(t *testing.T) {
 	}{
 		{file: y4m(25, "", 3, 116), want: []float64{0, 1, 0.5, 1}},
 		{file: y4m(25, " XCOLORRANGE=FULL", 0, 54), want: []float64{0, 1, 0.25, 1}},
+		{file: y4m(50, "", 16, 216, 66, 66), want: []float64{0.5, 1, 0.25, 1}},
+		{file: y4m(75, "", 16, 16, 166, 66, 66), want: []float64{0.25, 1, 0.25, 1}},
 		{file: nil, fault: "no frames"},
 		{file: y4m(25, "", 50), fault: "fewer than two"},
 		{file: y4m(25, "", 1, 2, 3)[:85], fault: "frame 3"},

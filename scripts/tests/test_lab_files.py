@@ -269,7 +269,7 @@ class LabFiles(unittest.TestCase):
         dated = book.create_sheet("Dated")
         dated.append(["when", "a"])
         for i, x in enumerate(X[:, 0]):
-            day = datetime(2031, 5, 6, 23, 59, 59)  # noqa: DTZ001, as Excel has no zones
+            day = datetime(2031, 5, 6, 23, 59, 59)
             dated.append([day + timedelta(milliseconds=50 * i), x])
         across = book.create_sheet("Across")
         across.append(["time", *np.arange(50) / 100])

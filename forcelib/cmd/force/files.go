@@ -120,7 +120,8 @@ func fileFlag(flags *flag.FlagSet, name string, path *string) {
 }
 
 // readingFlag matches the flags that package media names in its messages.
-var readingFlag = regexp.MustCompile(`--(rate|variable|columns|time[-a-z]*|from|to|fill|axes|pixels|bin|trials|align|condition)\b`)
+var readingFlag = regexp.MustCompile(`--(rate|variable|columns|time[-a-z]*|from|to|fill|` +
+	`axes|pixels|bin|trials|align|condition)\b`)
 
 // respell gives the flags in a message the names that they have for this file.
 func (s source) respell(message string) string {
@@ -155,7 +156,8 @@ func (s source) read(ctx context.Context) (media.Data, error) {
 func (s source) readSignal(ctx context.Context) (media.Data, error) {
 	d, err := s.read(ctx)
 	if len(d.Conditions) > 1 {
-		return d, fmt.Errorf("%s holds %d conditions, not one signal: force fit learns those", s.path, len(d.Conditions))
+		return d, fmt.Errorf("%s holds %d conditions, not one signal: force fit learns those",
+			s.path, len(d.Conditions))
 	}
 	if len(d.Conditions) == 1 {
 		d.Series, d.Conditions = d.Conditions[0], nil
@@ -185,7 +187,8 @@ func jsonTask(path string) task {
 		remarkOnRecord(path, j.Record, target)
 		if err == nil && target.path != "" {
 			if len(j.Units.Scale) > 0 {
-				fmt.Fprintf(target.remarks, "force: the units in %s are its own target's, and are left out for --target\n", path)
+				fmt.Fprintf(target.remarks, "force: the units in %s are its own target's, "+
+					"and are left out for --target\n", path)
 			}
 			j.Units = forcelib.Units{}
 			err = j.learnFile(ctx, target)

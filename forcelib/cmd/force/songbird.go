@@ -11,7 +11,8 @@ import (
 )
 
 func init() {
-	tasks = append(tasks, task{"songbird", "Figure 4: RA neurons learn a song's spectrogram; --target takes a sound of 1 to 30 s", songbird})
+	tasks = append(tasks, task{"songbird", "Figure 4: " +
+		"RA neurons learn a song's spectrogram; --target takes a sound of 1 to 30 s", songbird})
 }
 
 // loadSong takes a table or an array for a spectrogram that has been computed already.
@@ -28,11 +29,13 @@ func loadSong(ctx context.Context, target source) (paper.Song, error) {
 		return paper.LoadSong(ctx, target.path)
 	}
 	if d.Format == "video" {
-		return paper.Song{}, fmt.Errorf("%s: to take a part of a video's sound, save that as a WAV file first", target.path)
+		return paper.Song{}, fmt.Errorf("%s: to take a part of a video's sound, save that as a WAV file first",
+			target.path)
 	}
 	sound := signals.Sound{Rate: int(d.Rate), Channels: d.Series.Dim, Values: d.Series.Values}
 	if length := sound.Duration(); length < time.Second || length > 30*time.Second {
-		return paper.Song{}, fmt.Errorf("that part of %s lasts %v, but a song must last from 1 s to 30 s", target.path, length)
+		return paper.Song{}, fmt.Errorf("that part of %s lasts %v, but a song must last from 1 s to 30 s",
+			target.path, length)
 	}
 	spectrogram, err := signals.Spectrogram(sound)
 	return paper.Song{Spectrogram: spectrogram, Source: target.describe(d)}, err

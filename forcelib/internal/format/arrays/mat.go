@@ -65,7 +65,8 @@ func MAT(file io.ReaderAt, size int64) ([]Array, error) {
 			return nil, errMAT
 		}
 		kind, length := order.Uint32(head), int64(order.Uint32(head[4:]))
-		v := &matVariable{stored: io.NewSectionReader(file, at+8, length), compressed: kind == matCompressed, order: order}
+		v := &matVariable{stored: io.NewSectionReader(file, at+8, length), compressed: kind == matCompressed,
+			order: order}
 		at += 8 + length
 		if at > size || kind != matMatrix && kind != matCompressed {
 			return nil, errMAT

@@ -201,7 +201,8 @@ func (f tiffFile) page(at int64) (Grey, error) {
 		return f.rawPage(d, t, int(height), int(width))
 	}
 	if f.word == 8 || t.Kind != 'u' {
-		return Grey{}, errors.New("BigTIFF, and signed or real pixels, are read only in grey and without compression: " +
+		return Grey{}, errors.New("BigTIFF, and signed or real pixels, " +
+			"are read only in grey and without compression: " +
 			"save it so")
 	}
 	if err := checkSize(float64(f.value(d, tagTileHeight, 1)), float64(f.value(d, tagTileWidth, 1))); err != nil {

@@ -109,6 +109,7 @@ func (l *layout) takePreamble(above []row) {
 		}
 	}
 	if slices.ContainsFunc(above, func(r row) bool { return !r.comment }) {
-		l.remarks = append(l.remarks, fmt.Sprintf("skipped what is above the table, down to row %d", above[len(above)-1].line))
+		l.remarks = append(l.remarks, fmt.Sprintf("skipped what is above the table, down to row %d",
+			above[len(above)-1].line))
 	}
 }

@@ -48,7 +48,8 @@ func vicon(rows []row, l *layout) []row {
 		return nil
 	}
 	for _, r := range rows[:i] {
-		if rate, alone := parseNumber(strings.Join(r.cells, ""), '.'); alone && r.numbers() == 1 {
+		rate, alone := parseNumber(strings.Join(r.cells, ""), '.')
+		if alone && r.numbers() == 1 {
 			l.rate = rate
 		}
 	}
@@ -93,7 +94,8 @@ func biopac(rows []row, l *layout) []row {
 		return nil
 	}
 	var channels int
-	if _, err := fmt.Sscanf(rows[i+1].cell(0), "%d channel", &channels); err != nil || channels < 1 || channels > len(rows) {
+	_, err := fmt.Sscanf(rows[i+1].cell(0), "%d channel", &channels)
+	if err != nil || channels < 1 || channels > len(rows) {
 		return nil
 	}
 	interval, _, _ := strings.Cut(rows[i].text, "/")

@@ -87,7 +87,8 @@ func Parse(text string, o Options) (*Table, error) {
 	t.Headed, t.Times, t.Rate, t.Commas = t.headed, t.times, t.rate, t.separator == ','
 	t.Notes = append(t.Notes, t.remarks...)
 	for k, heading := range t.headings {
-		t.Columns = append(t.Columns, Column{Heading: heading, Unit: cmp.Or(UnitIn(heading), timeUnit(t.units.cell(k)))})
+		unit := cmp.Or(UnitIn(heading), timeUnit(t.units.cell(k)))
+		t.Columns = append(t.Columns, Column{Heading: heading, Unit: unit})
 	}
 	mark, err := t.survey()
 	if err != nil {
@@ -206,7 +207,8 @@ func (t *Table) read(mark byte) error {
 	case skipped > 0 && len(t.Times) > 0:
 		t.note("skipped row %d, and any others that are blank, comments or the header again", skipped)
 	case skipped > 0:
-		t.note("skipped row %d, and any others without numbers: if those are gaps, the samples after them come too early",
+		t.note("skipped row %d, and any others without numbers: if those are gaps, "+
+			"the samples after them come too early",
 			skipped)
 	}
 	return nil

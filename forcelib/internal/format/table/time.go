@@ -10,8 +10,8 @@ import (
 )
 
 var (
-	timeHeading = regexp.MustCompile(`(?i)^(?:time[ _]?stamps?|date[ _]?time|(?:spike[ _.]?)?times?|zeit|temps|tiempo|tempo|t\b|t_)` +
-		`(?:\s+in\s|[\s_.,/([]+)?([\pL ]*)[\s.)\]]*$`)
+	timeHeading = regexp.MustCompile(`(?i)^(?:time[ _]?stamps?|date[ _]?time|(?:spike[ _.]?)?times?|` +
+		`zeit|temps|tiempo|tempo|t\b|t_)(?:\s+in\s|[\s_.,/([]+)?([\pL ]*)[\s.)\]]*$`)
 	unitAtEnd = regexp.MustCompile(`[\s_/([](\pL+)[\s.)\]]*$`)
 	timeUnits = map[string]time.Duration{
 		"hrs": time.Hour, "hours": time.Hour, "min": time.Minute, "minutes": time.Minute,
@@ -107,7 +107,8 @@ func parseClock(cell string) (t time.Time, ok bool) {
 		}
 	}
 	days, _ := strconv.Atoi(parts[2])
-	span, err := time.ParseDuration("0" + parts[3] + "h" + parts[4] + "m" + strings.Replace(parts[5], ",", ".", 1) + "s")
+	seconds := strings.Replace(parts[5], ",", ".", 1)
+	span, err := time.ParseDuration("0" + parts[3] + "h" + parts[4] + "m" + seconds + "s")
 	return t.Add(time.Duration(days)*24*time.Hour + span), err == nil
 }
 

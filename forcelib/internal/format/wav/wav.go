@@ -65,7 +65,8 @@ func Open(file io.ReaderAt, size int64) (*File, error) {
 	case f.data == nil:
 		return nil, errors.New("damaged WAV file: it has no data chunk")
 	case f.data.Size()%block != 0:
-		return nil, fmt.Errorf("damaged WAV file: %d bytes are no whole number of %d-byte samples", f.data.Size(), block)
+		return nil, fmt.Errorf("damaged WAV file: %d bytes are no whole number of %d-byte samples",
+			f.data.Size(), block)
 	case f.format.Rate == 0:
 		return nil, errors.New("damaged WAV file: its rate must be above 0")
 	}
@@ -117,7 +118,8 @@ func (f *File) chunks(file io.ReaderAt, size int64) (map[string]*io.SectionReade
 			}
 		}
 		if length > uint64(size-at) {
-			return nil, fmt.Errorf("truncated WAV file: its %q chunk promises %d bytes, and has %d", name, length, size-at)
+			return nil, fmt.Errorf("truncated WAV file: its %q chunk promises %d bytes, and has %d",
+				name, length, size-at)
 		}
 		if name == "data" || name == "fmt " {
 			chunks[name] = io.NewSectionReader(file, at, int64(length))
