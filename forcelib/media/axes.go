@@ -35,7 +35,8 @@ func (r *reading) axesOf(a arrays.Array, times *arrays.Array) (roles, error) {
 	}
 	// SaveConditions writes these, and there may be only one condition or one channel.
 	isSaved := a.Name == "values" && times != nil && times.Name == "time_s" && r.Format == "npz"
-	if len(a.Shape) == 3 && (isSaved || r.o.Axes != "" && r.o.Axes != "movie") {
+	hasOneChannel := slices.Equal(axes, []int{0, 1}) && a.Shape[0] < a.Shape[1] && a.Timing == nil && r.o.Time == ""
+	if len(a.Shape) == 3 && (isSaved || hasOneChannel || r.o.Axes != "" && r.o.Axes != "movie") {
 		axes = []int{0, 1, 2}
 	}
 	switch {

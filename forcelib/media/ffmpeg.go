@@ -124,7 +124,7 @@ func probe(ctx context.Context, path string) (c contents, err error) {
 	}
 	output, _ := cmd.CombinedOutput() // It fails, for want of an output.
 	said := string(output)
-	if strings.Contains(said, "moov atom not found") {
+	if strings.Contains(said, "moov atom not found") && !strings.Contains(said, "low score") {
 		return c, errors.New("it is cut short: the index that should end it is missing")
 	}
 	number := func(text string) float64 {

@@ -251,7 +251,9 @@ func TestThreeDimensionsAreAMovieOrConditions(t *testing.T) {
 		{"x", "10, 4, 6", Options{Rate: 1, Axes: "time,width,height"}, 0, 6},
 		{"video", "2, 20, 6", khz, 0, 20},
 		{"x", "2, 20, 6", Options{Rate: 1, Height: 5, Width: 3}, 0, 5},
-		{"x", "12, 20, 1", Options{Rate: 1, Axes: "conditions"}, 12, 0},
+		{"x", "12, 20, 1", khz, 12, 0},
+		{"x", "20, 12, 1", khz, 0, 0},
+		{"x", "20, 12, 1", Options{Rate: 1, Axes: "conditions"}, 20, 0},
 	} {
 		file := npz(map[string][]byte{c.name: doubles(c.shape, slices.Repeat([]float64{1}, 240)...)})
 		d, err := readBytes(t, file, c.o)
