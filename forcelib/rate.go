@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 	"example.org/spikeforce/forcelib/internal/engine/neurons"
 )
 
@@ -45,7 +46,7 @@ func (n TanhRateNeuron) traits() traits { return rateTraits(1) }
 func (n TanhRateNeuron) validate() error { return positive("Neuron.Tau", n.Tau) }
 
 func (n TanhRateNeuron) at(step time.Duration) neurons.Dynamics {
-	return rateDynamics(in(n.Tau, step), math.Tanh)
+	return rateDynamics(in(n.Tau, step), scalar.Tanh)
 }
 
 func rateTraits(scale float64) traits {

@@ -44,7 +44,7 @@ func dim(s Signal) int {
 func survey(s Signal, from, span time.Duration, n int, visit func(x []float64)) {
 	x := make([]float64, s.Dim())
 	for k := range n {
-		_, share := math.Modf(float64(k) * math.Phi)
+		_, share := math.Modf(float64(float64(k) * math.Phi))
 		s.At(from.Seconds()+float64(share*span.Seconds()), x)
 		visit(x)
 	}

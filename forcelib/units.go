@@ -67,7 +67,7 @@ func (e Experiment) scanTarget(limit int, visit func(x []float64)) {
 	for k := range reads {
 		t := (from + time.Duration(k+1)*step).Seconds()
 		if reads != steps {
-			_, share := math.Modf(float64(k) * math.Phi)
+			_, share := math.Modf(float64(float64(k) * math.Phi))
 			t = from.Seconds() + float64(share*span.Seconds())
 		}
 		e.Target.At(t, x)
@@ -103,8 +103,9 @@ func (e Experiment) Rescaled() Experiment {
 	lo, hi := e.targetExtremes(search)
 	e.Units = Units{make([]float64, len(lo)), make([]float64, len(lo))}
 	for k := range lo {
-		e.Units.Offset[k] = lo[k]/2 + hi[k]/2
-		e.Units.Scale[k] = cmp.Or(hi[k]/2-lo[k]/2, 1) // A constant is only shifted.
+		low, high := float64(lo[k]/2), float64(hi[k]/2)
+		e.Units.Offset[k] = low + high
+		e.Units.Scale[k] = cmp.Or(high-low, 1) // A constant is only shifted.
 	}
 	return e
 }

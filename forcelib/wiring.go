@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 	"example.org/spikeforce/forcelib/internal/engine/synapses"
 )
 
@@ -121,7 +122,7 @@ func (n Network) sphere(stream uint64, length float64, rows ...[]float64) {
 	for i := range n.Size {
 		squares := 0.0
 		for _, row := range rows {
-			row[i] = rng.NormFloat64()
+			row[i] = scalar.Normal(rng)
 			squares = math.FMA(row[i], row[i], squares)
 		}
 		for _, row := range rows {
@@ -138,13 +139,13 @@ func (n Network) drawStatic() *synapses.Sparse {
 		scale = n.G / (model.rateScale * math.Sqrt(size*n.Density))
 	}
 	rng := n.random(staticStream)
-	meanGap := -1 / math.Log1p(-n.Density)
-	gap := func() int { return int(min(rng.ExpFloat64()*meanGap, size)) }
-	expected := size * size * n.Density
-	w := synapses.NewSparse(n.Size, int(expected+8*math.Sqrt(expected)), func(add func(int, int, float64)) {
+	meanGap := -1 / scalar.Log1p(-n.Density)
+	gap := func() int { return int(min(scalar.Exponential(rng)*meanGap, size)) }
+	expected := float64(size * size * n.Density)
+	w := synapses.NewSparse(n.Size, int(expected+float64(8*math.Sqrt(expected))), func(add func(int, int, float64)) {
 		for from := range n.Size {
 			for to := gap(); to < n.Size; to += 1 + gap() {
-				add(from, to, float64(scale*rng.NormFloat64()))
+				add(from, to, float64(scale*scalar.Normal(rng)))
 			}
 		}
 	})

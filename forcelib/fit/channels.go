@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 )
 
 // channels are the sizes of a signal's components.
@@ -36,7 +36,7 @@ func measureChannels(names []string, parts ...forcelib.Series) (channels, error)
 		if size > 1e100 || size < 1e-100 {
 			return c, fmt.Errorf("the values of %s reach %g, and must reach from 1e-100 to 1e100", c.name(k), size)
 		}
-		c.mean[k], c.sd[k] = stat.PopMeanStdDev(values, nil)
+		c.mean[k], c.sd[k] = scalar.MeanAndDeviation(values)
 	}
 	if floats.Max(c.sd) == 0 {
 		return c, errors.New("it is constant, so there is nothing to learn")

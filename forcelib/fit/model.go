@@ -126,6 +126,6 @@ func lowered(neuron forcelib.Neuron, by float64) forcelib.Neuron {
 	changed := reflect.New(reflect.TypeOf(neuron)).Elem()
 	changed.Set(reflect.ValueOf(neuron))
 	bias := changed.FieldByName("Bias")
-	bias.SetFloat(bias.Float() - by)
+	bias.SetFloat(bias.Float() - float64(by))
 	return changed.Interface().(forcelib.Neuron)
 }

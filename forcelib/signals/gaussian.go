@@ -3,6 +3,8 @@ package signals
 import (
 	"math"
 	"time"
+
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 )
 
 // GaussianHDTS is a clock like [HDTS] whose pulses are exp(−(t − tₙ)²/σ²), around the middle
@@ -25,11 +27,13 @@ func (g gaussians) Period() time.Duration { return g.period }
 
 func (g gaussians) At(t float64, dst []float64) {
 	period, sigma := g.period.Seconds(), g.sigma.Seconds()
+	half := float64(period / 2)
 	for n := range dst {
 		middle := (float64(n) + 0.5) * period / float64(g.count)
 		dst[n] = 0
-		if x := (wrapped(t-middle+period/2, period) - period/2) / sigma; math.Abs(x) < 6 {
-			dst[n] = math.Exp(-x * x)
+		x := (wrapped(t-middle+half, period) - half) / sigma
+		if math.Abs(x) < 6 {
+			dst[n] = scalar.Exp(-x * x)
 		}
 	}
 }

@@ -3,6 +3,8 @@ package signals
 import (
 	"math"
 	"time"
+
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 )
 
 // HDTS is the paper's clock, a high-dimensional temporal signal. It cuts its period into equal slots,
@@ -50,8 +52,9 @@ func (c chain) At(t float64, dst []float64) {
 	}
 	n := (int(math.Mod(whole, float64(c.count))) + c.count) % c.count
 	if c.overlap {
-		dst[(n+1)%c.count], dst[n] = math.Sincos(math.Pi / 2 * part)
+		angle := math.Pi / 2 * part
+		dst[(n+1)%c.count], dst[n] = scalar.Sin(angle), scalar.Cos(angle)
 	} else {
-		dst[n] = math.Sin(math.Pi * part)
+		dst[n] = scalar.Sin(math.Pi * part)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 	"example.org/spikeforce/forcelib/internal/format/plaintext"
 )
 
@@ -135,7 +136,7 @@ func (m Melody) Names() []string { return slices.Clone(m.names) }
 func (m Melody) Pitches() []float64 {
 	hz := make([]float64, len(m.pitches))
 	for k, pitch := range m.pitches {
-		hz[k] = 440 * math.Exp2(float64(pitch-69)/12)
+		hz[k] = 440 * scalar.Pow(2, float64(pitch-69)/12)
 	}
 	return hz
 }
@@ -156,6 +157,6 @@ func (m Melody) At(t float64, dst []float64) {
 	}
 	at := wrapped(t/m.slot.Seconds(), float64(len(m.slots)))
 	if note := m.slots[int(at)]; note.length > 0 {
-		dst[slices.Index(m.pitches, note.pitch)] = math.Sin(math.Pi * (at - float64(note.first)) / float64(note.length))
+		dst[slices.Index(m.pitches, note.pitch)] = scalar.Sin(math.Pi * (at - float64(note.first)) / float64(note.length))
 	}
 }

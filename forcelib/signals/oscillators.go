@@ -3,6 +3,8 @@ package signals
 import (
 	"math"
 	"time"
+
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 )
 
 // Sine is sin(2π·hz·t).
@@ -28,7 +30,7 @@ type sine struct {
 }
 
 func (sine) Dim() int                      { return 1 }
-func (s sine) At(t float64, dst []float64) { dst[0] = math.Sin(2 * math.Pi * s.hz * t) }
+func (s sine) At(t float64, dst []float64) { dst[0] = scalar.Sin(2 * math.Pi * s.hz * t) }
 func (s sine) Period() time.Duration       { return periodOf(1 / s.hz) }
 
 type triangle struct{ sine }

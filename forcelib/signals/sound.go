@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -74,7 +75,7 @@ func Tones(envelopes forcelib.Series, hz []float64) (Sound, error) {
 		t := float64(i) / rate
 		loudnessAt(envelopes, t, loudness)
 		for k, f := range hz {
-			sound.Values[i] += loudness[k] * math.Sin(2*math.Pi*f*t)
+			sound.Values[i] += float64(loudness[k] * scalar.Sin(2*math.Pi*f*t))
 		}
 	}
 	return sound.levelled(), nil
@@ -100,7 +101,7 @@ func loudnessAt(s forcelib.Series, t float64, dst []float64) {
 	last := s.Len() - 1
 	a, b := s.Row(min(int(whole), last)), s.Row(min(int(whole)+1, last))
 	for k := range dst {
-		dst[k] = max(0, (1-part)*a[k]+part*b[k])
+		dst[k] = max(0, float64((1-part)*a[k])+float64(part*b[k]))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 )
@@ -42,7 +43,7 @@ func Spectrogram(sound Sound) (forcelib.Series, error) {
 	loudest := 0.0
 	for c := range sound.Channels {
 		x := forcelib.Series{Dim: sound.Channels, Values: sound.Values}.Column(c)
-		floats.AddConst(-floats.Sum(x)/float64(len(x)), x)
+		floats.AddConst(-scalar.Mean(x), x)
 		loudest = max(loudest, floats.Norm(x, math.Inf(1)))
 		addPower(out, x, float64(sound.Rate))
 	}
@@ -65,17 +66,16 @@ func Spectrogram(sound Sound) (forcelib.Series, error) {
 func addPower(out forcelib.Series, x []float64, rate float64) {
 	window := hannWindow(max(1, int(math.Round(rate*spectrogramWindow.Seconds()))))
 	n := 4 << bits.Len(uint(len(window)))
-	fft, frame, spectrum := fourier.NewFFT(n), make([]float64, n), make([]complex128, n/2+1)
-	power := func(k int) float64 { return real(spectrum[k] * cmplx.Conj(spectrum[k])) }
+	meter, frame, power := newPowerMeter(n), make([]float64, n), make([]float64, n/2+1)
 	for i := range out.Len() {
 		cutFrame(frame, x, window, int(math.Round(out.Time(i).Seconds()*rate)))
-		fft.Coefficients(spectrum, frame)
+		meter.measure(power, frame)
 		for band := range out.Dim {
-			k, part := math.Modf(float64(band) / spectrogramWindow.Seconds() / rate * float64(n))
+			k, part := math.Modf(float64(float64(band) / spectrogramWindow.Seconds() / rate * float64(n)))
 			if int(k) >= n/2 {
 				break
 			}
-			out.Row(i)[band] += (1-part)*power(int(k)) + part*power(int(k)+1)
+			out.Row(i)[band] += float64((1-part)*power[int(k)]) + float64(part*power[int(k)+1])
 		}
 	}
 }
@@ -102,7 +102,7 @@ func Resynthesize(ctx context.Context, spectrogram forcelib.Series) (Sound, erro
 	random := rand.New(rand.NewPCG(1, 1))
 	x, next := sound.Values, make([]float64, len(sound.Values))
 	for i := range x {
-		x[i] = random.Float64() - 0.5
+		x[i] = float64(random.Float64()) - 0.5
 	}
 	fft, window, frame := fourier.NewFFT(n), hannWindow(n), make([]float64, n)
 	spectrum, magnitude := make([]complex128, n/2+1), make([]float64, n/2+1)
@@ -117,11 +117,11 @@ func Resynthesize(ctx context.Context, spectrogram forcelib.Series) (Sound, erro
 			fft.Coefficients(spectrum, frame)
 			loudnessAt(spectrogram, float64(centre)/rate, magnitude[:spectrogramBands])
 			for k, c := range spectrum {
-				spectrum[k] = c * complex(magnitude[k]/(cmplx.Abs(c)+1e-100), 0)
+				spectrum[k] = times(c, complex(magnitude[k]/(cmplx.Abs(c)+1e-100), 0))
 			}
 			for j, v := range fft.Sequence(frame, spectrum) {
 				if i := centre - n/2 + j; i >= 0 && i < len(next) {
-					next[i] += v * window[j]
+					next[i] += float64(v * window[j])
 				}
 			}
 		}
@@ -133,7 +133,7 @@ func Resynthesize(ctx context.Context, spectrogram forcelib.Series) (Sound, erro
 func hannWindow(n int) []float64 {
 	window := make([]float64, n)
 	for j := range window {
-		window[j] = 0.5 - 0.5*math.Cos(2*math.Pi*(float64(j)+0.5)/float64(n))
+		window[j] = 0.5 - float64(0.5*scalar.Cos(2*math.Pi*(float64(j)+0.5)/float64(n)))
 	}
 	return window
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 )
 
 // Scale is factor·s(t).
@@ -81,8 +82,8 @@ func (s noisy) At(t float64, dst []float64) {
 	bits := splitMix(splitMix(s.seed) + uint64(int64(math.Round(t*1e6))))
 	for k := range dst {
 		bits = splitMix(bits)
-		uniform := (float64(bits>>12)+0.5)/(1<<51) - 1 // between −1 and 1, ends excluded
-		dst[k] += float64(s.sd * math.Sqrt2 * math.Erfinv(uniform))
+		uniform := float64((float64(bits>>12)+0.5)/(1<<51)) - 1 // between −1 and 1, ends excluded
+		dst[k] += float64(s.sd * math.Sqrt2 * scalar.Erfinv(uniform))
 	}
 }
 

@@ -95,3 +95,16 @@ func TestRandomNumbersAreThoseOfRand(t *testing.T) {
 		}
 	}
 }
+
+func TestMeanAndDeviation(t *testing.T) {
+	for _, offset := range []float64{0, -7, 1e12 + 0.1} {
+		values := make([]float64, 100000)
+		for i := range values {
+			values[i] = offset + float64(i%2*6-3)
+		}
+		mean, deviation := MeanAndDeviation(values)
+		if !near(mean, offset, 1) || math.Abs(deviation-3) > 1e-9 {
+			t.Errorf("%v ± 3 gives %v ± %v", offset, mean, deviation)
+		}
+	}
+}

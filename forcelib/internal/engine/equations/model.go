@@ -151,7 +151,7 @@ func (m *Model) TimeConstants(voltage, current float64, perNeuron ...float64) it
 		m.bind(r, n)
 		for k, name := range m.variables {
 			x := r.rows[k]
-			nudge := 1e-6 * max(math.Abs(x[0]), 1e-3)
+			nudge := float64(1e-6 * max(math.Abs(x[0]), 1e-3))
 			x[1] += nudge
 			r.values(m.slopes, 0)
 			x[1] = x[0]

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 	"example.org/spikeforce/forcelib/internal/engine/part"
 	"example.org/spikeforce/forcelib/internal/format/archive"
 )
@@ -52,7 +53,7 @@ func tabulate(dt, tauRise, tauDecay float64) []moment {
 	} else {
 		m.kick.H = 1 / (tauRise * tauDecay)
 	}
-	rise, decay := math.Exp(-dt/tauRise), math.Exp(-dt/tauDecay)
+	rise, decay := scalar.Exp(-dt/tauRise), scalar.Exp(-dt/tauDecay)
 	// Tracing a spike back magnifies it, and its rounding error: by e³ at most.
 	span := int(max(1, min(3*min(tauRise, tauDecay)/dt, 1000)))
 	table := []moment{m}

@@ -5,6 +5,7 @@ import (
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 	"example.org/spikeforce/forcelib/internal/engine/filter"
 	"example.org/spikeforce/forcelib/internal/engine/part"
 	"example.org/spikeforce/forcelib/internal/format/archive"
@@ -78,7 +79,7 @@ func (l *RLS) Update(target []float64) (finite bool) {
 	rates.Filter().Values(q, l.y)
 	ops.Dots(l.dotsX[:], -1, held, l.r)
 	ops.AddRows(q, held, l.dotsX[:])
-	growth := math.Pow(l.settings.Forgetting, -float64(l.pending+1))
+	growth := scalar.Pow(l.settings.Forgetting, -float64(l.pending+1))
 	d := 1 + float64(growth*kernel.Dot(l.r, q))
 	if !part.Finite(d) || d <= 0 {
 		return false
