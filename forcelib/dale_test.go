@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 )
 
 func dale(outputs int) Experiment {
@@ -91,10 +93,12 @@ func currentIsWeightsTimesRates(t *testing.T, sim *Simulation) {
 	s.rates.Values(r)
 	want := product(s.Weights(), mat.NewVecDense(n, r)).RawVector().Data
 	floats.AddConst(s.model.bias, want)
-	must(s.Advance(t.Context(), Phase{Duration: s.Step(), MaxRate: math.Inf(1)}))
-	for j := range got {
-		got[j] = s.neurons.Current(j)
+	if err := s.prepareCurrent(&Phase{}); err != nil {
+		t.Fatal(err)
 	}
+	s.stepShards(0, 1) // This delivers the last spikes.
+	sum := s.current.From(0, s.model.bias)
+	kernel.Combine(got, sum.Base, sum.Rows, sum.Factors, sum.At)
 	near(t, "current", got, want, 1e-7)
 }
 

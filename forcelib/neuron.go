@@ -73,8 +73,8 @@ func (n IzhikevichNeuron) at(step time.Duration) neurons.Dynamics {
 		b, math.FMA(-dt, n.A, 1), -b * n.VRest, n.VPeak,
 	}
 	return neurons.Dynamics{
-		Advance: func(_ float64, v []float64, u [][]float64, current []float64, flags []uint32) {
-			kernel.Izhikevich(v, u[0], current, flags, c)
+		Kernel: func(_ float64, v, u []float64, current *kernel.Sum, flags []uint32) {
+			kernel.Izhikevich(v, u, current, flags, c)
 		},
 		Fire: func(_ float64, v, u *float64) float64 {
 			*v, *u = n.VReset, *u+n.D
@@ -116,8 +116,8 @@ func (n LIFNeuron) validate() error {
 func (n LIFNeuron) at(step time.Duration) neurons.Dynamics {
 	c, held := &[8]float64{in(n.Tau, step), n.VThreshold}, float64(stepsIn(n.Refractory, step))
 	return neurons.Dynamics{
-		Advance: func(now float64, v []float64, u [][]float64, current []float64, flags []uint32) {
-			kernel.LIF(v, u[0], current, flags, c, now)
+		Kernel: func(now float64, v, u []float64, current *kernel.Sum, flags []uint32) {
+			kernel.LIF(v, u, current, flags, c, now)
 		},
 		Fire: func(now float64, v, u *float64) float64 {
 			*v, *u = n.VReset, now+held
@@ -152,8 +152,8 @@ func (n ThetaNeuron) at(step time.Duration) neurons.Dynamics {
 	dt := step.Seconds()
 	c := &[8]float64{2 * math.Pi * math.Pi * dt, -2 * dt, 2 * dt, math.Pi}
 	return neurons.Dynamics{
-		Advance: func(_ float64, v []float64, u [][]float64, current []float64, flags []uint32) {
-			kernel.Theta(v, u[0], current, flags, c)
+		Kernel: func(_ float64, v, _ []float64, current *kernel.Sum, flags []uint32) {
+			kernel.Theta(v, current, flags, c)
 		},
 		Fire: func(_ float64, v, u *float64) float64 {
 			turns := math.Floor((*v + math.Pi) / (2 * math.Pi))

@@ -31,9 +31,9 @@ type tier struct {
 	scatter    func(x, h []float64, to []uint16, w []float64, a, b float64)
 	tile       func(m []float64, stride int, a, b []float64, scale float64, next []float64)
 	transpose  func(dst, src []float64, stride int)
-	izhikevich func(v, u, current []float64, flags []uint32, c *[8]float64)
-	lif        func(v, u, current []float64, flags []uint32, c *[8]float64, now float64)
-	theta      func(v, u, current []float64, flags []uint32, c *[8]float64)
+	izhikevich neuronKernel
+	lif        neuronKernel
+	theta      neuronKernel
 	addNoise   func(current []float64, deviation float64, key uint64, first int)
 	dotEach    func(dst *[Team]float64, x, y []float64)
 	updateEach func(p, c, w, r, k []float64, e *[Team]float64)
@@ -143,25 +143,3 @@ func Transpose(dst, src []float64, stride int) {
 }
 
 func square(m []float64, stride int) []float64 { return m[:(Block-1)*stride+Block] }
-
-// The neuron kernels take one Euler step for whole blocks of neurons. In flags,
-// one word a block, they set the bit of each neuron that reached its threshold
-// or became NaN. The twins say what the constants c are.
-
-// Izhikevich steps voltages v and adaptation currents u.
-func Izhikevich(v, u, current []float64, flags []uint32, c *[8]float64) {
-	n := len(flags) * Block
-	active.izhikevich(v[:n], u[:n], current[:n], flags, c)
-}
-
-// LIF takes step number now for voltages v, each held up to and including step u.
-func LIF(v, u, current []float64, flags []uint32, c *[8]float64, now float64) {
-	n := len(flags) * Block
-	active.lif(v[:n], u[:n], current[:n], flags, c, now)
-}
-
-// Theta steps phases v, and flags those that leave (−π, π) at either end.
-func Theta(v, u, current []float64, flags []uint32, c *[8]float64) {
-	n := len(flags) * Block
-	active.theta(v[:n], u, current[:n], flags, c)
-}

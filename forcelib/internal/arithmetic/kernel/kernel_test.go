@@ -32,13 +32,15 @@ func (b *bench) rows(count, n int) (rows [][]float64) {
 
 func (b *bench) keep(x float64) { b.made = append(b.made, []float64{x}) }
 
-func (b *bench) neurons(step func(v, u, current []float64, flags []uint32, c *[8]float64)) {
+func (b *bench) neurons(step func(v, u []float64, current *Sum, flags []uint32, c *[8]float64)) {
 	n := b.IntN(5)
 	v, flags := b.vector(n*Block), slices.Repeat([]uint32{0xdeadbeef}, n+1)
 	if n > 0 {
 		v[b.IntN(len(v))] = math.NaN()
 	}
-	step(v, b.vector(len(v)), b.vector(len(v)), flags[:n], (*[8]float64)(b.vector(8)))
+	terms, at := []int{0, 1, 3, 3, 3, 4, 19}[b.IntN(7)], b.IntN(9)
+	current := &Sum{b.rows(terms, at+len(v)), b.vector(terms), at, b.Float64()}
+	step(v, b.vector(len(v)), current, flags[:n], (*[8]float64)(b.vector(8)))
 	for _, f := range flags {
 		b.keep(float64(f))
 	}
@@ -48,10 +50,6 @@ var uses = map[string]func(b *bench){
 	"Combine": func(b *bench) {
 		n, k, at := b.IntN(200), b.IntN(20), b.IntN(9)
 		Combine(b.vector(n), b.Float64(), b.rows(k, at+n), b.vector(k), at)
-	},
-	"Combine3": func(b *bench) {
-		n, at := b.IntN(200), b.IntN(9)
-		Combine(b.vector(n), b.Float64(), b.rows(3, at+n), b.vector(3), at)
 	},
 	"AddRows": func(b *bench) {
 		n, k, at := b.IntN(200), b.IntN(20), b.IntN(9)
@@ -96,9 +94,11 @@ var uses = map[string]func(b *bench){
 		UpdateEach(b.vector(Team*Triangle(m)), c, w, r, k, (*[Team]float64)(b.vector(Team)))
 	},
 	"Izhikevich": func(b *bench) { b.neurons(Izhikevich) },
-	"Theta":      func(b *bench) { b.neurons(Theta) },
+	"Theta": func(b *bench) {
+		b.neurons(func(v, _ []float64, current *Sum, flags []uint32, c *[8]float64) { Theta(v, current, flags, c) })
+	},
 	"LIF": func(b *bench) {
-		b.neurons(func(v, u, current []float64, flags []uint32, c *[8]float64) { LIF(v, u, current, flags, c, 0.25) })
+		b.neurons(func(v, u []float64, in *Sum, flags []uint32, c *[8]float64) { LIF(v, u, in, flags, c, 0.25) })
 	},
 }
 
@@ -134,7 +134,7 @@ func TestThetaCosine(t *testing.T) {
 	for i := range v {
 		v[i] = angle(i)
 	}
-	Theta(v, nil, make([]float64, n), make([]uint32, n/Block), &[8]float64{1: 2})
+	Theta(v, &Sum{}, make([]uint32, n/Block), &[8]float64{1: 2})
 	for i, got := range v {
 		if want := angle(i) + 1 + math.Cos(angle(i)); math.Abs(got-want) > 1e-15 {
 			t.Fatalf("at %v: off by %g", angle(i), got-want)

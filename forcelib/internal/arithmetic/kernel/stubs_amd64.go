@@ -20,13 +20,13 @@ func dotAVX2(x []float64, y []float64) float64
 func tileAVX2(m []float64, stride int, a []float64, b []float64, scale float64, next []float64)
 
 //go:noescape
-func izhikevichAVX2(v []float64, u []float64, current []float64, flags []uint32, c *[8]float64)
+func izhikevichAVX2(v []float64, u []float64, rows [][]float64, coef []float64, at int, base float64, flags []uint32, c *[8]float64, now float64)
 
 //go:noescape
-func lifAVX2(v []float64, u []float64, current []float64, flags []uint32, c *[8]float64, now float64)
+func lifAVX2(v []float64, u []float64, rows [][]float64, coef []float64, at int, base float64, flags []uint32, c *[8]float64, now float64)
 
 //go:noescape
-func thetaAVX2(v []float64, u []float64, current []float64, flags []uint32, c *[8]float64)
+func thetaAVX2(v []float64, u []float64, rows [][]float64, coef []float64, at int, base float64, flags []uint32, c *[8]float64, now float64)
 
 //go:noescape
 func combineAVX512(dst []float64, rows [][]float64, coef []float64, at int, base float64)
@@ -44,13 +44,13 @@ func dotAVX512(x []float64, y []float64) float64
 func tileAVX512(m []float64, stride int, a []float64, b []float64, scale float64, next []float64)
 
 //go:noescape
-func izhikevichAVX512(v []float64, u []float64, current []float64, flags []uint32, c *[8]float64)
+func izhikevichAVX512(v []float64, u []float64, rows [][]float64, coef []float64, at int, base float64, flags []uint32, c *[8]float64, now float64)
 
 //go:noescape
-func lifAVX512(v []float64, u []float64, current []float64, flags []uint32, c *[8]float64, now float64)
+func lifAVX512(v []float64, u []float64, rows [][]float64, coef []float64, at int, base float64, flags []uint32, c *[8]float64, now float64)
 
 //go:noescape
-func thetaAVX512(v []float64, u []float64, current []float64, flags []uint32, c *[8]float64)
+func thetaAVX512(v []float64, u []float64, rows [][]float64, coef []float64, at int, base float64, flags []uint32, c *[8]float64, now float64)
 
 //go:noescape
 func scatterAVX2(x []float64, h []float64, to []uint16, w []float64, a float64, b float64)

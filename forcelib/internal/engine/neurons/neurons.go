@@ -16,6 +16,8 @@ import (
 type Dynamics struct {
 	// Advance takes step number now. It flags the neurons that need Fire, a bit each.
 	Advance func(now float64, v []float64, u [][]float64, current []float64, flags []uint32)
+	// Kernel takes the place of Advance in a model that has one u, and that sums the current as it goes.
+	Kernel func(now float64, v, u []float64, current *kernel.Sum, flags []uint32)
 	// Fire resets a flagged neuron, given its first u. It returns what the neuron sends: 1 for a spike, or its rate.
 	Fire func(now float64, v, u *float64) float64
 
@@ -46,13 +48,14 @@ type Population struct {
 	v        []float64
 	u        matrix.Matrix // a row for each variable
 	muted    []Mute
-	current  []float64 // each neuron's whole current in the last step
 	shards   []shard
 }
 
 type shard struct {
 	u     [][]float64 // its part of each row
 	flags []uint32
+	terms kernel.Sum // the current of this step
+	total kernel.Sum // the same in a single row, for when it is summed beforehand
 
 	_      [64]byte // The spikes have a cache line of their own, as another core reads them.
 	spikes []part.Spike
@@ -65,7 +68,7 @@ func New(size int, dynamics Dynamics, bias float64, noise Noise, shards []part.S
 	p := &Population{
 		size: size, dynamics: dynamics, bias: bias, noise: noise,
 		v: make([]float64, padded), u: matrix.New(max(1, dynamics.Rows), size),
-		muted: make([]Mute, size), current: make([]float64, padded), shards: make([]shard, len(shards)),
+		muted: make([]Mute, size), shards: make([]shard, len(shards)),
 	}
 	p.rows = slices.Clone(p.u.Rows)
 	for _, values := range dynamics.Constants {
@@ -75,6 +78,7 @@ func New(size int, dynamics Dynamics, bias float64, noise Noise, shards []part.S
 	for k, s := range shards {
 		d, blocks := &p.shards[k], (s.Hi-s.Lo)/kernel.Block
 		d.flags = make([]uint32, blocks, blocks+32) // The spare room keeps other shards off its cache lines.
+		d.total = kernel.Sum{Rows: matrix.New(1, s.Hi-s.Lo).Rows, Factors: []float64{1}}
 		d.spikes = make([]part.Spike, 0, s.Hi-s.Lo)
 		for _, row := range p.rows {
 			d.u = append(d.u, row[s.Lo:s.Hi])
@@ -106,15 +110,23 @@ func (p *Population) Prepare(current *part.Current) {
 	}
 }
 
+// mostTerms is how many rows of a current a kernel reads side by side. Processors follow only so many at speed.
+const mostTerms = 20
+
 // Step takes step number now for the neurons of one shard. The shards may step side by side.
 func (p *Population) Step(s part.Shard, now int64, current *part.Current) {
 	d := &p.shards[s.Index]
-	v, sum := p.v[s.Lo:s.Hi], p.current[s.Lo:s.Hi]
-	current.Sum(sum, p.bias, s.Lo)
-	if p.noise.Deviation > 0 {
-		p.noise.add(sum, s.Lo, now)
+	v := p.v[s.Lo:s.Hi]
+	d.terms = current.From(s.Lo, p.bias)
+	switch {
+	case p.dynamics.Kernel == nil:
+		p.dynamics.Advance(float64(now), v, d.u, p.sumUp(d, now), d.flags)
+	case p.noise.Deviation > 0 || len(d.terms.Rows) > mostTerms:
+		p.sumUp(d, now)
+		p.dynamics.Kernel(float64(now), v, d.u[0], &d.total, d.flags)
+	default:
+		p.dynamics.Kernel(float64(now), v, d.u[0], &d.terms, d.flags)
 	}
-	p.dynamics.Advance(float64(now), v, d.u, sum, d.flags)
 
 	spikes := d.spikes[:0]
 	for block, flags := range d.flags {
@@ -132,6 +144,16 @@ func (p *Population) Step(s part.Shard, now int64, current *part.Current) {
 	if len(spikes) != len(d.spikes) { // A needless write would cost the other core a cache miss.
 		d.spikes = spikes
 	}
+}
+
+// sumUp writes out the current of a shard, with its noise.
+func (p *Population) sumUp(d *shard, now int64) []float64 {
+	sum := d.total.Rows[0]
+	kernel.Combine(sum, d.terms.Base, d.terms.Rows, d.terms.Factors, d.terms.At)
+	if p.noise.Deviation > 0 {
+		p.noise.add(sum, d.terms.At, now)
+	}
+	return sum
 }
 
 // Fired appends the spikes of the step that all shards have just taken, but for the muted ones.
@@ -160,9 +182,6 @@ func (p *Population) Muted() []Mute { return p.muted }
 
 // Voltage is a neuron's voltage.
 func (p *Population) Voltage(neuron int) float64 { return p.v[neuron] }
-
-// Current is the whole current that a neuron got in the last step, with its bias and noise. It is not saved.
-func (p *Population) Current(neuron int) float64 { return p.current[neuron] }
 
 // DropTiny is [part.DropTiny] for the neurons' state.
 func (p *Population) DropTiny() {

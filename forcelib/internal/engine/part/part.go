@@ -61,9 +61,9 @@ func (c *Current) Add(factor float64, row []float64) {
 	c.factors = append(c.factors, factor)
 }
 
-// Sum sets dst to the bias plus the current, for the neurons from number first on.
-func (c *Current) Sum(dst []float64, bias float64, first int) {
-	kernel.Combine(dst, bias, c.rows, c.factors, first)
+// From is a bias plus the current, for the neurons from number first on.
+func (c *Current) From(first int, bias float64) kernel.Sum {
+	return kernel.Sum{Rows: c.rows, Factors: c.factors, At: first, Base: bias}
 }
 
 // A Shard is the neurons from Lo up to Hi, which one core steps. Both are whole blocks.

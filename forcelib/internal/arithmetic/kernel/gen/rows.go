@@ -8,36 +8,7 @@ import (
 
 func (s isa) combine() {
 	begin("combine", s.name, "(dst []float64, rows [][]float64, coef []float64, at int, base float64)")
-	start := s.scalar("base")
-	s.threeRows(start)
-	s.sumRows([]string{"dst"}, []string{"coef"}, start)
-}
-
-// threeRows returns early for the commonest sum, the current of a network with one output.
-// With the rows and coefficients in registers it has no inner loop.
-func (s isa) threeRows(start reg.VecVirtual) {
-	build.CMPQ(length("rows"), operand.U8(3))
-	build.JNE(operand.LabelRef("any_rows"))
-	dst, headers, coef, offset := base("dst"), base("rows"), base("coef"), word("at")
-	var rows []reg.Register
-	c := each(3, func(r int) reg.VecVirtual {
-		row := build.GP64()
-		build.MOVQ(at(headers, 3*r), row)
-		build.LEAQ(index(row, offset, 0), row)
-		rows = append(rows, row)
-		return s.broadcast(at(coef, r))
-	})
-	loop("three", length("dst"), block, func(reg.Register) {
-		for n := 0; n < block; n += s.lanes {
-			sum := s.fma(at(rows[0], n), c[0], start)
-			build.VFMADD231PD(at(rows[1], n), c[1], sum)
-			build.VFMADD231PD(at(rows[2], n), c[2], sum)
-			build.VMOVUPD(sum, at(dst, n))
-		}
-		skip(block, append(rows, dst)...)
-	})
-	end()
-	build.Label("any_rows")
+	s.sumRows([]string{"dst"}, []string{"coef"}, s.scalar("base"))
 }
 
 func (s isa) addRows() {
@@ -121,20 +92,35 @@ func (s isa) dot() {
 	build.RET()
 }
 
-// scatter is scalar: it beats Go by leaving out the bounds checks.
+// scatter is scalar: it beats Go by leaving out the bounds checks. It takes a cache line of weights at a time,
+// and asks for those that follow, as a list is too short for the processor to learn its way.
 func scatter() {
+	const line, ahead = 8, 128
 	begin("scatter", "AVX2", "(x, h []float64, to []uint16, w []float64, a, b float64)")
 	x, h, to, w := base("x"), base("h"), base("to"), base("w")
 	a, b := build.Load(build.Param("a"), build.XMM()), build.Load(build.Param("b"), build.XMM())
-	loop("synapse", length("to"), 1, func(k reg.Register) {
-		i, p, q := build.GP64(), build.XMM(), build.XMM()
-		build.MOVWQZX(operand.Mem{Base: to, Index: k, Scale: 2}, i)
-		build.VMOVSD(index(w, k, 0), p)
-		build.VMOVAPD(p, q)
-		build.VFMADD213SD(index(x, i, 0), a, p)
-		build.VFMADD213SD(index(h, i, 0), b, q)
-		build.VMOVSD(p, index(x, i, 0))
-		build.VMOVSD(q, index(h, i, 0))
+	take := func(synapses int) {
+		for k := range synapses {
+			i, p, q := build.GP64(), build.XMM(), build.XMM()
+			build.MOVWQZX(operand.Mem{Base: to, Disp: 2 * k}, i)
+			build.VMOVSD(at(w, k), p)
+			build.VMOVAPD(p, q)
+			build.VFMADD213SD(index(x, i, 0), a, p)
+			build.VFMADD213SD(index(h, i, 0), b, q)
+			build.VMOVSD(p, index(x, i, 0))
+			build.VMOVSD(q, index(h, i, 0))
+		}
+		build.ADDQ(operand.U8(2*synapses), to)
+		skip(synapses, w)
+	}
+	lined, rest := length("to"), length("to")
+	build.ANDQ(operand.I8(-line), lined)
+	build.SUBQ(lined, rest)
+	loop("line", lined, line, func(reg.Register) {
+		build.PREFETCHT0(at(w, ahead))
+		build.PREFETCHT0(operand.Mem{Base: to, Disp: 2 * ahead})
+		take(line)
 	})
+	loop("rest", rest, 1, func(reg.Register) { take(1) })
 	build.RET()
 }
