@@ -19,7 +19,7 @@ func peakRate() (peak float64) {
 			all.Go(func() {
 				m, a := make([]float64, kernel.Block*kernel.Block), make([]float64, kernel.Block*terms)
 				for range repeats {
-					kernel.Tile(m, kernel.Block, a, a, 1, m)
+					kernel.Tile(m, kernel.Block, a, a, 1, m, m)
 				}
 			})
 		}

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"unsafe"
 )
 
 // Block is the number of elements that the assembly takes at a time.
@@ -28,8 +29,9 @@ type tier struct {
 	addRows    func(dst []float64, rows [][]float64, coef []float64, at int)
 	addRows2   func(x, h []float64, rows [][]float64, a, b []float64, at int)
 	dot        func(x, y []float64) float64
-	scatter    func(x, h []float64, to []uint16, w []float64, a, b float64)
-	tile       func(m []float64, stride int, a, b []float64, scale float64, next []float64)
+	scatter    func(x, h []float64, to []uint16, w []float64, a, b float64, next int)
+	prefetch   func(bytes []byte)
+	tile       func(m []float64, stride int, a, b []float64, scale float64, next, mirror []float64)
 	transpose  func(dst, src []float64, stride int)
 	izhikevich neuronKernel
 	lif        neuronKernel
@@ -121,8 +123,16 @@ func Dot(x, y []float64) float64 {
 
 // Scatter adds a·w[k] to x[to[k]] and b·w[k] to h[to[k]].
 // The caller vouches for the indices: the assembly does not check them.
-func Scatter(x, h []float64, to []uint16, w []float64, a, b float64) {
-	active.scatter(x, h, to, w[:len(to)], a, b)
+// Meanwhile the list that starts next elements after this one is brought into the cache.
+func Scatter(x, h []float64, to []uint16, w []float64, a, b float64, next int) {
+	active.scatter(x, h, to, w[:len(to)], a, b, next)
+}
+
+// Prefetch starts to bring x into the cache.
+func Prefetch[T uint16 | float64](x []T) {
+	if len(x) > 0 {
+		active.prefetch(unsafe.Slice((*byte)(unsafe.Pointer(&x[0])), len(x)*int(unsafe.Sizeof(x[0]))))
+	}
 }
 
 // Strip is the width of the strips that Tile's factors are packed in.
@@ -130,10 +140,10 @@ const Strip = 8
 
 // Tile adds scale·Σ aₖbₖᵀ to the Block×Block square at the start of m, whose rows
 // are stride apart. With K terms, element i of aₖ is a[(i/Strip·K + k)·Strip + i%Strip].
-// Meanwhile the square at the start of next is brought into the cache.
-func Tile(m []float64, stride int, a, b []float64, scale float64, next []float64) {
+// Meanwhile the squares at the start of next and of mirror are brought into the cache.
+func Tile(m []float64, stride int, a, b []float64, scale float64, next, mirror []float64) {
 	if len(a) > 0 {
-		active.tile(square(m, stride), stride, a, b[:len(a)], scale, next)
+		active.tile(square(m, stride), stride, a, b[:len(a)], scale, next, mirror)
 	}
 }
 

@@ -5,10 +5,9 @@
 #include "textflag.h"
 
 // func combineAVX2(dst []float64, rows [][]float64, coef []float64, at int, base float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·combineAVX2(SB), NOSPLIT, $0-88
-	MOVSD        base+80(FP), X0
-	VBROADCASTSD X0, Y0
+	VBROADCASTSD base+80(FP), Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         coef_base+48(FP), CX
 	MOVQ         rows_base+24(FP), DX
@@ -259,40 +258,42 @@ block_done:
 	MOVSD        X0, ret+48(FP)
 	RET
 
-// func tileAVX2(m []float64, stride int, a []float64, b []float64, scale float64, next []float64)
+// func tileAVX2(m []float64, stride int, a []float64, b []float64, scale float64, next []float64, mirror []float64)
 // Requires: AVX, FMA3, MMX+
-TEXT ·tileAVX2(SB), NOSPLIT, $0-112
+TEXT ·tileAVX2(SB), NOSPLIT, $0-136
 	MOVQ m_base+0(FP), AX
 	MOVQ stride+24(FP), CX
 	MOVQ next_base+88(FP), DX
+	MOVQ mirror_base+112(FP), BX
 	SUBQ AX, DX
-	MOVQ a_len+40(FP), BX
-	SHRQ $0x02, BX
-	MOVQ a_base+32(FP), SI
-	XORQ DI, DI
-	CMPQ DI, $0x20
+	SUBQ AX, BX
+	MOVQ a_len+40(FP), SI
+	SHRQ $0x02, SI
+	MOVQ a_base+32(FP), DI
+	XORQ R8, R8
+	CMPQ R8, $0x20
 	JGE  rows_done
 
 rows:
-	MOVQ b_base+56(FP), R8
-	XORQ R9, R9
-	CMPQ R9, $0x20
+	MOVQ b_base+56(FP), R9
+	XORQ R10, R10
+	CMPQ R10, $0x20
 	JGE  columns_done
 
 columns:
-	LEAQ       (AX)(R9*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
+	LEAQ       (AX)(R10*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
 	VXORPD     Y0, Y0, Y0
 	VXORPD     Y1, Y1, Y1
 	VXORPD     Y2, Y2, Y2
@@ -301,56 +302,56 @@ columns:
 	VXORPD     Y5, Y5, Y5
 	VXORPD     Y6, Y6, Y6
 	VXORPD     Y7, Y7, Y7
-	LEAQ       32(R8), R10
-	XORQ       R11, R11
-	CMPQ       R11, BX
+	LEAQ       32(R9), R11
+	XORQ       R12, R12
+	CMPQ       R12, SI
 	JGE        terms_done
 
 terms:
-	VMOVUPD      (R8)(R11*8), Y8
-	VMOVUPD      (R10)(R11*8), Y9
-	VBROADCASTSD (SI)(R11*8), Y10
+	VMOVUPD      (R9)(R12*8), Y8
+	VMOVUPD      (R11)(R12*8), Y9
+	VBROADCASTSD (DI)(R12*8), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 8(SI)(R11*8), Y10
+	VBROADCASTSD 8(DI)(R12*8), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD 16(SI)(R11*8), Y10
+	VBROADCASTSD 16(DI)(R12*8), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD 24(SI)(R11*8), Y10
+	VBROADCASTSD 24(DI)(R12*8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         $0x00000008, R11
-	CMPQ         R11, BX
+	ADDQ         $0x00000008, R12
+	CMPQ         R12, SI
 	JL           terms
 
 terms_done:
 	VBROADCASTSD scale+80(FP), Y8
-	LEAQ         (AX)(R9*8), R10
-	VFMADD213PD  (R10), Y8, Y0
-	VMOVUPD      Y0, (R10)
-	VFMADD213PD  32(R10), Y8, Y1
-	VMOVUPD      Y1, 32(R10)
-	LEAQ         (R10)(CX*8), R10
-	VFMADD213PD  (R10), Y8, Y2
-	VMOVUPD      Y2, (R10)
-	VFMADD213PD  32(R10), Y8, Y3
-	VMOVUPD      Y3, 32(R10)
-	LEAQ         (R10)(CX*8), R10
-	VFMADD213PD  (R10), Y8, Y4
-	VMOVUPD      Y4, (R10)
-	VFMADD213PD  32(R10), Y8, Y5
-	VMOVUPD      Y5, 32(R10)
-	LEAQ         (R10)(CX*8), R10
-	VFMADD213PD  (R10), Y8, Y6
-	VMOVUPD      Y6, (R10)
-	VFMADD213PD  32(R10), Y8, Y7
-	VMOVUPD      Y7, 32(R10)
-	LEAQ         (R10)(CX*8), R10
-	LEAQ         (R8)(BX*8), R8
-	ADDQ         $0x00000008, R9
-	CMPQ         R9, $0x20
+	LEAQ         (AX)(R10*8), R11
+	VFMADD213PD  (R11), Y8, Y0
+	VMOVUPD      Y0, (R11)
+	VFMADD213PD  32(R11), Y8, Y1
+	VMOVUPD      Y1, 32(R11)
+	LEAQ         (R11)(CX*8), R11
+	VFMADD213PD  (R11), Y8, Y2
+	VMOVUPD      Y2, (R11)
+	VFMADD213PD  32(R11), Y8, Y3
+	VMOVUPD      Y3, 32(R11)
+	LEAQ         (R11)(CX*8), R11
+	VFMADD213PD  (R11), Y8, Y4
+	VMOVUPD      Y4, (R11)
+	VFMADD213PD  32(R11), Y8, Y5
+	VMOVUPD      Y5, 32(R11)
+	LEAQ         (R11)(CX*8), R11
+	VFMADD213PD  (R11), Y8, Y6
+	VMOVUPD      Y6, (R11)
+	VFMADD213PD  32(R11), Y8, Y7
+	VMOVUPD      Y7, 32(R11)
+	LEAQ         (R11)(CX*8), R11
+	LEAQ         (R9)(SI*8), R9
+	ADDQ         $0x00000008, R10
+	CMPQ         R10, $0x20
 	JL           columns
 
 columns_done:
@@ -358,15 +359,15 @@ columns_done:
 	LEAQ  (AX)(CX*8), AX
 	LEAQ  (AX)(CX*8), AX
 	LEAQ  (AX)(CX*8), AX
-	ADDQ  $0x00000020, SI
-	TESTQ $0x00000004, DI
+	ADDQ  $0x00000020, DI
+	TESTQ $0x00000004, R8
 	JZ    same_strip
-	SUBQ  $0x40, SI
-	LEAQ  (SI)(BX*8), SI
+	SUBQ  $0x40, DI
+	LEAQ  (DI)(SI*8), DI
 
 same_strip:
-	ADDQ $0x00000004, DI
-	CMPQ DI, $0x20
+	ADDQ $0x00000004, R8
+	CMPQ R8, $0x20
 	JL   rows
 
 rows_done:
@@ -749,7 +750,7 @@ DATA pairOrder<>+24(SB)/8, $0x0f0e07060d0c0504
 GLOBL pairOrder<>(SB), RODATA|NOPTR, $32
 
 // func lifAVX2(v []float64, u []float64, rows [][]float64, coef []float64, at int, base float64, flags []uint32, c *[8]float64, now float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, AVX2, FMA3
 TEXT ·lifAVX2(SB), NOSPLIT, $0-152
 	MOVQ         c+136(FP), AX
 	MOVQ         v_base+0(FP), CX
@@ -760,8 +761,7 @@ TEXT ·lifAVX2(SB), NOSPLIT, $0-152
 	MOVQ         rows_base+48(FP), AX
 	MOVQ         coef_base+72(FP), SI
 	MOVQ         at+96(FP), DI
-	MOVSD        now+144(FP), X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD now+144(FP), Y2
 	MOVQ         rows_len+56(FP), R8
 	CMPQ         R8, $0x03
 	JNE          any_rows
@@ -1534,10 +1534,9 @@ DATA signBitAVX2<>+0(SB)/8, $0x8000000000000000
 GLOBL signBitAVX2<>(SB), RODATA|NOPTR, $8
 
 // func combineAVX512(dst []float64, rows [][]float64, coef []float64, at int, base float64)
-// Requires: AVX, AVX512F, SSE2
+// Requires: AVX, AVX512F
 TEXT ·combineAVX512(SB), NOSPLIT, $0-88
-	MOVSD        base+80(FP), X0
-	VBROADCASTSD X0, Z0
+	VBROADCASTSD base+80(FP), Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         coef_base+48(FP), CX
 	MOVQ         rows_base+24(FP), DX
@@ -1750,68 +1749,70 @@ block_done:
 	MOVSD         X0, ret+48(FP)
 	RET
 
-// func tileAVX512(m []float64, stride int, a []float64, b []float64, scale float64, next []float64)
+// func tileAVX512(m []float64, stride int, a []float64, b []float64, scale float64, next []float64, mirror []float64)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·tileAVX512(SB), NOSPLIT, $0-112
+TEXT ·tileAVX512(SB), NOSPLIT, $0-136
 	MOVQ m_base+0(FP), AX
 	MOVQ stride+24(FP), CX
 	MOVQ next_base+88(FP), DX
+	MOVQ mirror_base+112(FP), BX
 	SUBQ AX, DX
-	MOVQ a_len+40(FP), BX
-	SHRQ $0x02, BX
-	MOVQ a_base+32(FP), SI
-	XORQ DI, DI
-	CMPQ DI, $0x20
+	SUBQ AX, BX
+	MOVQ a_len+40(FP), SI
+	SHRQ $0x02, SI
+	MOVQ a_base+32(FP), DI
+	XORQ R8, R8
+	CMPQ R8, $0x20
 	JGE  rows_done
 
 rows:
-	MOVQ b_base+56(FP), R8
-	XORQ R9, R9
-	CMPQ R9, $0x20
+	MOVQ b_base+56(FP), R9
+	XORQ R10, R10
+	CMPQ R10, $0x20
 	JGE  columns_done
 
 columns:
-	LEAQ       (AX)(R9*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	PREFETCHT0 64(R10)
-	PREFETCHT1 64(R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	PREFETCHT0 64(R10)
-	PREFETCHT1 64(R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	PREFETCHT0 64(R10)
-	PREFETCHT1 64(R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	PREFETCHT0 64(R10)
-	PREFETCHT1 64(R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	PREFETCHT0 64(R10)
-	PREFETCHT1 64(R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	PREFETCHT0 64(R10)
-	PREFETCHT1 64(R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	PREFETCHT0 64(R10)
-	PREFETCHT1 64(R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
-	PREFETCHT0 (R10)
-	PREFETCHT1 (R10)(DX*1)
-	PREFETCHT0 64(R10)
-	PREFETCHT1 64(R10)(DX*1)
-	LEAQ       (R10)(CX*8), R10
+	LEAQ       (AX)(R10*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	PREFETCHT1 64(R11)(BX*1)
+	PREFETCHT1 64(R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	PREFETCHT1 64(R11)(BX*1)
+	PREFETCHT1 64(R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	PREFETCHT1 64(R11)(BX*1)
+	PREFETCHT1 64(R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	PREFETCHT1 64(R11)(BX*1)
+	PREFETCHT1 64(R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	PREFETCHT1 64(R11)(BX*1)
+	PREFETCHT1 64(R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	PREFETCHT1 64(R11)(BX*1)
+	PREFETCHT1 64(R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	PREFETCHT1 64(R11)(BX*1)
+	PREFETCHT1 64(R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
+	PREFETCHT1 (R11)(BX*1)
+	PREFETCHT1 (R11)(DX*1)
+	PREFETCHT1 64(R11)(BX*1)
+	PREFETCHT1 64(R11)(DX*1)
+	LEAQ       (R11)(CX*8), R11
 	VXORPD     Z0, Z0, Z0
 	VXORPD     Z1, Z1, Z1
 	VXORPD     Z2, Z2, Z2
@@ -1828,89 +1829,89 @@ columns:
 	VXORPD     Z13, Z13, Z13
 	VXORPD     Z14, Z14, Z14
 	VXORPD     Z15, Z15, Z15
-	LEAQ       (R8)(BX*8), R10
-	XORQ       R11, R11
-	CMPQ       R11, BX
+	LEAQ       (R9)(SI*8), R11
+	XORQ       R12, R12
+	CMPQ       R12, SI
 	JGE        terms_done
 
 terms:
-	VMOVUPD      (R8)(R11*8), Z16
-	VMOVUPD      (R10)(R11*8), Z17
-	VBROADCASTSD (SI)(R11*8), Z18
+	VMOVUPD      (R9)(R12*8), Z16
+	VMOVUPD      (R11)(R12*8), Z17
+	VBROADCASTSD (DI)(R12*8), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD 8(SI)(R11*8), Z18
+	VBROADCASTSD 8(DI)(R12*8), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD 16(SI)(R11*8), Z18
+	VBROADCASTSD 16(DI)(R12*8), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD 24(SI)(R11*8), Z18
+	VBROADCASTSD 24(DI)(R12*8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD 32(SI)(R11*8), Z18
+	VBROADCASTSD 32(DI)(R12*8), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD 40(SI)(R11*8), Z18
+	VBROADCASTSD 40(DI)(R12*8), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD 48(SI)(R11*8), Z18
+	VBROADCASTSD 48(DI)(R12*8), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD 56(SI)(R11*8), Z18
+	VBROADCASTSD 56(DI)(R12*8), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
-	ADDQ         $0x00000008, R11
-	CMPQ         R11, BX
+	ADDQ         $0x00000008, R12
+	CMPQ         R12, SI
 	JL           terms
 
 terms_done:
 	VBROADCASTSD scale+80(FP), Z16
-	LEAQ         (AX)(R9*8), R10
-	VFMADD213PD  (R10), Z16, Z0
-	VMOVUPD      Z0, (R10)
-	VFMADD213PD  64(R10), Z16, Z1
-	VMOVUPD      Z1, 64(R10)
-	LEAQ         (R10)(CX*8), R10
-	VFMADD213PD  (R10), Z16, Z2
-	VMOVUPD      Z2, (R10)
-	VFMADD213PD  64(R10), Z16, Z3
-	VMOVUPD      Z3, 64(R10)
-	LEAQ         (R10)(CX*8), R10
-	VFMADD213PD  (R10), Z16, Z4
-	VMOVUPD      Z4, (R10)
-	VFMADD213PD  64(R10), Z16, Z5
-	VMOVUPD      Z5, 64(R10)
-	LEAQ         (R10)(CX*8), R10
-	VFMADD213PD  (R10), Z16, Z6
-	VMOVUPD      Z6, (R10)
-	VFMADD213PD  64(R10), Z16, Z7
-	VMOVUPD      Z7, 64(R10)
-	LEAQ         (R10)(CX*8), R10
-	VFMADD213PD  (R10), Z16, Z8
-	VMOVUPD      Z8, (R10)
-	VFMADD213PD  64(R10), Z16, Z9
-	VMOVUPD      Z9, 64(R10)
-	LEAQ         (R10)(CX*8), R10
-	VFMADD213PD  (R10), Z16, Z10
-	VMOVUPD      Z10, (R10)
-	VFMADD213PD  64(R10), Z16, Z11
-	VMOVUPD      Z11, 64(R10)
-	LEAQ         (R10)(CX*8), R10
-	VFMADD213PD  (R10), Z16, Z12
-	VMOVUPD      Z12, (R10)
-	VFMADD213PD  64(R10), Z16, Z13
-	VMOVUPD      Z13, 64(R10)
-	LEAQ         (R10)(CX*8), R10
-	VFMADD213PD  (R10), Z16, Z14
-	VMOVUPD      Z14, (R10)
-	VFMADD213PD  64(R10), Z16, Z15
-	VMOVUPD      Z15, 64(R10)
-	LEAQ         (R10)(CX*8), R10
-	LEAQ         (R8)(BX*8), R8
-	LEAQ         (R8)(BX*8), R8
-	ADDQ         $0x00000010, R9
-	CMPQ         R9, $0x20
+	LEAQ         (AX)(R10*8), R11
+	VFMADD213PD  (R11), Z16, Z0
+	VMOVUPD      Z0, (R11)
+	VFMADD213PD  64(R11), Z16, Z1
+	VMOVUPD      Z1, 64(R11)
+	LEAQ         (R11)(CX*8), R11
+	VFMADD213PD  (R11), Z16, Z2
+	VMOVUPD      Z2, (R11)
+	VFMADD213PD  64(R11), Z16, Z3
+	VMOVUPD      Z3, 64(R11)
+	LEAQ         (R11)(CX*8), R11
+	VFMADD213PD  (R11), Z16, Z4
+	VMOVUPD      Z4, (R11)
+	VFMADD213PD  64(R11), Z16, Z5
+	VMOVUPD      Z5, 64(R11)
+	LEAQ         (R11)(CX*8), R11
+	VFMADD213PD  (R11), Z16, Z6
+	VMOVUPD      Z6, (R11)
+	VFMADD213PD  64(R11), Z16, Z7
+	VMOVUPD      Z7, 64(R11)
+	LEAQ         (R11)(CX*8), R11
+	VFMADD213PD  (R11), Z16, Z8
+	VMOVUPD      Z8, (R11)
+	VFMADD213PD  64(R11), Z16, Z9
+	VMOVUPD      Z9, 64(R11)
+	LEAQ         (R11)(CX*8), R11
+	VFMADD213PD  (R11), Z16, Z10
+	VMOVUPD      Z10, (R11)
+	VFMADD213PD  64(R11), Z16, Z11
+	VMOVUPD      Z11, 64(R11)
+	LEAQ         (R11)(CX*8), R11
+	VFMADD213PD  (R11), Z16, Z12
+	VMOVUPD      Z12, (R11)
+	VFMADD213PD  64(R11), Z16, Z13
+	VMOVUPD      Z13, 64(R11)
+	LEAQ         (R11)(CX*8), R11
+	VFMADD213PD  (R11), Z16, Z14
+	VMOVUPD      Z14, (R11)
+	VFMADD213PD  64(R11), Z16, Z15
+	VMOVUPD      Z15, 64(R11)
+	LEAQ         (R11)(CX*8), R11
+	LEAQ         (R9)(SI*8), R9
+	LEAQ         (R9)(SI*8), R9
+	ADDQ         $0x00000010, R10
+	CMPQ         R10, $0x20
 	JL           columns
 
 columns_done:
@@ -1922,9 +1923,9 @@ columns_done:
 	LEAQ (AX)(CX*8), AX
 	LEAQ (AX)(CX*8), AX
 	LEAQ (AX)(CX*8), AX
-	LEAQ (SI)(BX*8), SI
-	ADDQ $0x00000008, DI
-	CMPQ DI, $0x20
+	LEAQ (DI)(SI*8), DI
+	ADDQ $0x00000008, R8
+	CMPQ R8, $0x20
 	JL   rows
 
 rows_done:
@@ -2147,7 +2148,7 @@ any_done:
 	RET
 
 // func lifAVX512(v []float64, u []float64, rows [][]float64, coef []float64, at int, base float64, flags []uint32, c *[8]float64, now float64)
-// Requires: AVX, AVX512DQ, AVX512F, SSE2
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·lifAVX512(SB), NOSPLIT, $0-152
 	MOVQ         c+136(FP), AX
 	MOVQ         v_base+0(FP), CX
@@ -2158,8 +2159,7 @@ TEXT ·lifAVX512(SB), NOSPLIT, $0-152
 	MOVQ         rows_base+48(FP), AX
 	MOVQ         coef_base+72(FP), SI
 	MOVQ         at+96(FP), DI
-	MOVSD        now+144(FP), X2
-	VBROADCASTSD X2, Z2
+	VBROADCASTSD now+144(FP), Z2
 	MOVQ         rows_len+56(FP), R8
 	CMPQ         R8, $0x03
 	JNE          any_rows
@@ -2597,108 +2597,127 @@ any_done:
 DATA signBitAVX512<>+0(SB)/8, $0x8000000000000000
 GLOBL signBitAVX512<>(SB), RODATA|NOPTR, $8
 
-// func scatterAVX2(x []float64, h []float64, to []uint16, w []float64, a float64, b float64)
+// func scatterAVX2(x []float64, h []float64, to []uint16, w []float64, a float64, b float64, next int)
 // Requires: AVX, FMA3, MMX+, SSE2
-TEXT ·scatterAVX2(SB), NOSPLIT, $0-112
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-120
 	MOVQ  x_base+0(FP), AX
 	MOVQ  h_base+24(FP), CX
 	MOVQ  to_base+48(FP), DX
 	MOVQ  w_base+72(FP), BX
+	MOVQ  next+112(FP), SI
 	MOVSD a+96(FP), X0
 	MOVSD b+104(FP), X1
-	MOVQ  to_len+56(FP), SI
 	MOVQ  to_len+56(FP), DI
-	ANDQ  $-8, SI
-	SUBQ  SI, DI
-	XORQ  R8, R8
-	CMPQ  R8, SI
+	MOVQ  to_len+56(FP), R8
+	ANDQ  $-8, DI
+	SUBQ  DI, R8
+	XORQ  R9, R9
+	CMPQ  R9, DI
 	JGE   line_done
 
 line:
-	PREFETCHT0  1024(BX)
-	PREFETCHT0  256(DX)
-	MOVWQZX     (DX), R9
+	PREFETCHT0  (BX)(SI*8)
+	PREFETCHT0  (DX)(SI*2)
+	MOVWQZX     (DX), R10
 	VMOVSD      (BX), X2
 	VMOVAPD     X2, X3
-	VFMADD213SD (AX)(R9*8), X0, X2
-	VFMADD213SD (CX)(R9*8), X1, X3
-	VMOVSD      X2, (AX)(R9*8)
-	VMOVSD      X3, (CX)(R9*8)
-	MOVWQZX     2(DX), R9
+	VFMADD213SD (AX)(R10*8), X0, X2
+	VFMADD213SD (CX)(R10*8), X1, X3
+	VMOVSD      X2, (AX)(R10*8)
+	VMOVSD      X3, (CX)(R10*8)
+	MOVWQZX     2(DX), R10
 	VMOVSD      8(BX), X2
 	VMOVAPD     X2, X3
-	VFMADD213SD (AX)(R9*8), X0, X2
-	VFMADD213SD (CX)(R9*8), X1, X3
-	VMOVSD      X2, (AX)(R9*8)
-	VMOVSD      X3, (CX)(R9*8)
-	MOVWQZX     4(DX), R9
+	VFMADD213SD (AX)(R10*8), X0, X2
+	VFMADD213SD (CX)(R10*8), X1, X3
+	VMOVSD      X2, (AX)(R10*8)
+	VMOVSD      X3, (CX)(R10*8)
+	MOVWQZX     4(DX), R10
 	VMOVSD      16(BX), X2
 	VMOVAPD     X2, X3
-	VFMADD213SD (AX)(R9*8), X0, X2
-	VFMADD213SD (CX)(R9*8), X1, X3
-	VMOVSD      X2, (AX)(R9*8)
-	VMOVSD      X3, (CX)(R9*8)
-	MOVWQZX     6(DX), R9
+	VFMADD213SD (AX)(R10*8), X0, X2
+	VFMADD213SD (CX)(R10*8), X1, X3
+	VMOVSD      X2, (AX)(R10*8)
+	VMOVSD      X3, (CX)(R10*8)
+	MOVWQZX     6(DX), R10
 	VMOVSD      24(BX), X2
 	VMOVAPD     X2, X3
-	VFMADD213SD (AX)(R9*8), X0, X2
-	VFMADD213SD (CX)(R9*8), X1, X3
-	VMOVSD      X2, (AX)(R9*8)
-	VMOVSD      X3, (CX)(R9*8)
-	MOVWQZX     8(DX), R9
+	VFMADD213SD (AX)(R10*8), X0, X2
+	VFMADD213SD (CX)(R10*8), X1, X3
+	VMOVSD      X2, (AX)(R10*8)
+	VMOVSD      X3, (CX)(R10*8)
+	MOVWQZX     8(DX), R10
 	VMOVSD      32(BX), X2
 	VMOVAPD     X2, X3
-	VFMADD213SD (AX)(R9*8), X0, X2
-	VFMADD213SD (CX)(R9*8), X1, X3
-	VMOVSD      X2, (AX)(R9*8)
-	VMOVSD      X3, (CX)(R9*8)
-	MOVWQZX     10(DX), R9
+	VFMADD213SD (AX)(R10*8), X0, X2
+	VFMADD213SD (CX)(R10*8), X1, X3
+	VMOVSD      X2, (AX)(R10*8)
+	VMOVSD      X3, (CX)(R10*8)
+	MOVWQZX     10(DX), R10
 	VMOVSD      40(BX), X2
 	VMOVAPD     X2, X3
-	VFMADD213SD (AX)(R9*8), X0, X2
-	VFMADD213SD (CX)(R9*8), X1, X3
-	VMOVSD      X2, (AX)(R9*8)
-	VMOVSD      X3, (CX)(R9*8)
-	MOVWQZX     12(DX), R9
+	VFMADD213SD (AX)(R10*8), X0, X2
+	VFMADD213SD (CX)(R10*8), X1, X3
+	VMOVSD      X2, (AX)(R10*8)
+	VMOVSD      X3, (CX)(R10*8)
+	MOVWQZX     12(DX), R10
 	VMOVSD      48(BX), X2
 	VMOVAPD     X2, X3
-	VFMADD213SD (AX)(R9*8), X0, X2
-	VFMADD213SD (CX)(R9*8), X1, X3
-	VMOVSD      X2, (AX)(R9*8)
-	VMOVSD      X3, (CX)(R9*8)
-	MOVWQZX     14(DX), R9
+	VFMADD213SD (AX)(R10*8), X0, X2
+	VFMADD213SD (CX)(R10*8), X1, X3
+	VMOVSD      X2, (AX)(R10*8)
+	VMOVSD      X3, (CX)(R10*8)
+	MOVWQZX     14(DX), R10
 	VMOVSD      56(BX), X2
 	VMOVAPD     X2, X3
-	VFMADD213SD (AX)(R9*8), X0, X2
-	VFMADD213SD (CX)(R9*8), X1, X3
-	VMOVSD      X2, (AX)(R9*8)
-	VMOVSD      X3, (CX)(R9*8)
+	VFMADD213SD (AX)(R10*8), X0, X2
+	VFMADD213SD (CX)(R10*8), X1, X3
+	VMOVSD      X2, (AX)(R10*8)
+	VMOVSD      X3, (CX)(R10*8)
 	ADDQ        $0x10, DX
 	ADDQ        $0x00000040, BX
-	ADDQ        $0x00000008, R8
-	CMPQ        R8, SI
+	ADDQ        $0x00000008, R9
+	CMPQ        R9, DI
 	JL          line
 
 line_done:
 	XORQ SI, SI
-	CMPQ SI, DI
+	CMPQ SI, R8
 	JGE  rest_done
 
 rest:
-	MOVWQZX     (DX), R8
+	MOVWQZX     (DX), DI
 	VMOVSD      (BX), X2
 	VMOVAPD     X2, X3
-	VFMADD213SD (AX)(R8*8), X0, X2
-	VFMADD213SD (CX)(R8*8), X1, X3
-	VMOVSD      X2, (AX)(R8*8)
-	VMOVSD      X3, (CX)(R8*8)
+	VFMADD213SD (AX)(DI*8), X0, X2
+	VFMADD213SD (CX)(DI*8), X1, X3
+	VMOVSD      X2, (AX)(DI*8)
+	VMOVSD      X3, (CX)(DI*8)
 	ADDQ        $0x02, DX
 	ADDQ        $0x00000008, BX
 	ADDQ        $0x00000001, SI
-	CMPQ        SI, DI
+	CMPQ        SI, R8
 	JL          rest
 
 rest_done:
+	RET
+
+// func prefetchAVX2(bytes []byte)
+// Requires: MMX+
+TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
+	MOVQ bytes_base+0(FP), AX
+	MOVQ bytes_len+8(FP), CX
+	XORQ DX, DX
+	CMPQ DX, CX
+	JGE  line_done
+
+line:
+	PREFETCHT0 (AX)(DX*1)
+	ADDQ       $0x00000040, DX
+	CMPQ       DX, CX
+	JL         line
+
+line_done:
 	RET
 
 // func transposeAVX2(dst []float64, src []float64, stride int)
@@ -3330,10 +3349,9 @@ weight_done:
 	RET
 
 // func runAVX2(code []struct{Op uint32; Row uint32}, rows [][]float64, long int, at int, marks []uint32, dt float64)
-// Requires: AVX, AVX2, CMOV, FMA3, SSE2
+// Requires: AVX, AVX2, CMOV, FMA3
 TEXT ·runAVX2(SB), NOSPLIT, $544-96
-	MOVSD        dt+88(FP), X0
-	VBROADCASTSD X0, Y1
+	VBROADCASTSD dt+88(FP), Y1
 	LEAQ         31(SP), CX
 	ANDQ         $-32, CX
 	MOVQ         code_base+0(FP), DX

@@ -68,12 +68,13 @@ var uses = map[string]func(b *bench){
 		for k := range to {
 			to[k] = uint16(b.IntN(77))
 		}
-		Scatter(b.vector(77), b.vector(77), to, b.vector(len(to)), b.Float64(), b.Float64())
+		Scatter(b.vector(77), b.vector(77), to, b.vector(len(to)), b.Float64(), b.Float64(), b.IntN(1<<40))
 	},
+	"Prefetch": func(b *bench) { Prefetch(b.vector(b.IntN(200))) },
 	"Tile": func(b *bench) {
 		stride, n := Block+b.IntN(20), Block*b.IntN(70)
 		m := b.vector((Block-1)*stride + Block)
-		Tile(m, stride, b.vector(n), b.vector(n), b.Float64(), m)
+		Tile(m, stride, b.vector(n), b.vector(n), b.Float64(), m, m)
 	},
 	"Transpose": func(b *bench) {
 		stride := Block + b.IntN(20)

@@ -3,7 +3,7 @@ package kernel
 import "math"
 
 var portable = tier{
-	"portable", combineGo, addRowsGo, addRows2Go, dotGo, scatterGo, tileGo, transposeGo,
+	"portable", combineGo, addRowsGo, addRows2Go, dotGo, scatterGo, prefetchGo, tileGo, transposeGo,
 	izhikevichGo, lifGo, thetaGo, addNoiseGo, dotEachGo, updateEachGo, runGo,
 }
 
@@ -54,14 +54,16 @@ func dotGo(x, y []float64) float64 {
 	return sum[0]
 }
 
-func scatterGo(x, h []float64, to []uint16, w []float64, a, b float64) {
+func scatterGo(x, h []float64, to []uint16, w []float64, a, b float64, _ int) {
 	for k, i := range to {
 		x[i] = math.FMA(a, w[k], x[i])
 		h[i] = math.FMA(b, w[k], h[i])
 	}
 }
 
-func tileGo(m []float64, stride int, a, b []float64, scale float64, _ []float64) {
+func prefetchGo([]byte) {}
+
+func tileGo(m []float64, stride int, a, b []float64, scale float64, _, _ []float64) {
 	size := len(a) / (Block / Strip) // of a strip
 	for i := range Block {
 		left := a[i/Strip*size+i%Strip:]

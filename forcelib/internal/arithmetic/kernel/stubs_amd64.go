@@ -17,7 +17,7 @@ func addRows2AVX2(x []float64, h []float64, rows [][]float64, a []float64, b []f
 func dotAVX2(x []float64, y []float64) float64
 
 //go:noescape
-func tileAVX2(m []float64, stride int, a []float64, b []float64, scale float64, next []float64)
+func tileAVX2(m []float64, stride int, a []float64, b []float64, scale float64, next []float64, mirror []float64)
 
 //go:noescape
 func izhikevichAVX2(v []float64, u []float64, rows [][]float64, coef []float64, at int, base float64, flags []uint32, c *[8]float64, now float64)
@@ -41,7 +41,7 @@ func addRows2AVX512(x []float64, h []float64, rows [][]float64, a []float64, b [
 func dotAVX512(x []float64, y []float64) float64
 
 //go:noescape
-func tileAVX512(m []float64, stride int, a []float64, b []float64, scale float64, next []float64)
+func tileAVX512(m []float64, stride int, a []float64, b []float64, scale float64, next []float64, mirror []float64)
 
 //go:noescape
 func izhikevichAVX512(v []float64, u []float64, rows [][]float64, coef []float64, at int, base float64, flags []uint32, c *[8]float64, now float64)
@@ -53,7 +53,10 @@ func lifAVX512(v []float64, u []float64, rows [][]float64, coef []float64, at in
 func thetaAVX512(v []float64, u []float64, rows [][]float64, coef []float64, at int, base float64, flags []uint32, c *[8]float64, now float64)
 
 //go:noescape
-func scatterAVX2(x []float64, h []float64, to []uint16, w []float64, a float64, b float64)
+func scatterAVX2(x []float64, h []float64, to []uint16, w []float64, a float64, b float64, next int)
+
+//go:noescape
+func prefetchAVX2(bytes []byte)
 
 //go:noescape
 func transposeAVX2(dst []float64, src []float64, stride int)

@@ -140,16 +140,21 @@ func (o *Ops) outerPart(_, _ int) {
 		if top >= height {
 			return
 		}
+		bottom := min(top+band, height)
 		for j := 0; j < width; j += block {
-			for i := top; i < min(top+band, height); i += block {
-				if o.symmetric && j < i {
-					break
+			if o.symmetric {
+				bottom = min(top+band, height, j+block)
+			}
+			for i := top; i < bottom; i += block {
+				here, next := m[i*stride+j:], m[top*stride+min(j+block, width-block):]
+				if i+block < bottom {
+					next = here[block*stride:]
 				}
-				here, mirror := m[i*stride+j:], m[i*stride+j:]
+				mirror := here
 				if o.symmetric {
 					mirror = m[j*stride+i:]
 				}
-				kernel.Tile(here, stride, left[i*terms:][:block*terms], right[j*terms:], o.scale, mirror)
+				kernel.Tile(here, stride, left[i*terms:][:block*terms], right[j*terms:], o.scale, next, mirror)
 				if o.symmetric && j > i {
 					kernel.Transpose(mirror, here, stride)
 				}

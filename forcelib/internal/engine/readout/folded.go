@@ -74,7 +74,7 @@ func (f *folded) change(c, e []float64) {
 	l.value[k] = 0
 }
 
-func (f *folded) output(z []float64) { f.decode(z, f.loop.value[:f.loop.rank]) }
+func (f *folded) output(z []float64, wanted []int) { f.decode(z, wanted, f.loop.value[:f.loop.rank]) }
 
 func (f *folded) caughtUpOutput(z []float64) { f.decodeCaughtUp(z, f.loop.value[:f.loop.rank]) }
 

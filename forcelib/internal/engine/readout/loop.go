@@ -93,9 +93,9 @@ func (d *looped) change(c, e []float64) {
 	d.splitDecoders()
 }
 
-func (d *looped) output(z []float64) { copy(z, d.loop.value[:d.outputs]) }
+func (d *looped) output(z []float64, _ []int) { copy(z, d.loop.value[:d.outputs]) }
 
-func (d *looped) caughtUpOutput(z []float64) { d.output(z) }
+func (d *looped) caughtUpOutput(z []float64) { d.output(z, nil) }
 
 func (d *looped) of(dst []float64, neuron int) {
 	for k, row := range d.loop.in.Rows[:d.outputs] {

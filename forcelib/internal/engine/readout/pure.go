@@ -40,7 +40,7 @@ func (p *pure) feltProducts() []float64 {
 	return p.products.X[:p.felt]
 }
 
-func (p *pure) output(z []float64) { p.decode(z, p.feltProducts()) }
+func (p *pure) output(z []float64, wanted []int) { p.decode(z, wanted, p.feltProducts()) }
 
 func (p *pure) caughtUpOutput(z []float64) { p.decodeCaughtUp(z, p.feltProducts()) }
 

@@ -45,6 +45,7 @@ type group struct {
 	decoders
 	outputs []int
 	values  []float64 // scratch, one for each of the outputs
+	wanted  []int     // scratch for Output
 }
 
 type place struct{ group, index int }
@@ -52,8 +53,8 @@ type place struct{ group, index int }
 // decoders are one way to keep φ. Their methods are those of a [Readout], for the outputs of one group.
 type decoders interface {
 	change(c, e []float64)
-	output(z []float64)
-	caughtUpOutput(z []float64) // for just after the rates' products have caught up
+	output(z []float64, wanted []int) // It need set only the wanted elements.
+	caughtUpOutput(z []float64)       // for just after the rates' products have caught up
 	of(dst []float64, neuron int)
 	set(phi [][]float64)
 	arrays() []archive.Array
@@ -85,7 +86,7 @@ func (r *Readout) addGroup(d decoders, outputs []int) {
 	for index, k := range outputs {
 		r.places[k] = place{len(r.groups), index}
 	}
-	r.groups = append(r.groups, group{d, outputs, make([]float64, kernel.Pad(len(outputs)))})
+	r.groups = append(r.groups, group{decoders: d, outputs: outputs, values: make([]float64, kernel.Pad(len(outputs)))})
 }
 
 // fedBack is the group of the outputs that are fed back.
@@ -143,15 +144,21 @@ func (r *Readout) AddWeights(w matrix.Matrix) {
 
 // Output sets dst[i] to this step's output number chosen[i]. It changes no state, so that recording changes no result.
 func (r *Readout) Output(dst []float64, chosen []int) {
-	var decoded [2]bool
+	for number := range r.groups {
+		g := &r.groups[number]
+		g.wanted = g.wanted[:0]
+		for _, k := range chosen {
+			if r.places[k].group == number {
+				g.wanted = append(g.wanted, r.places[k].index)
+			}
+		}
+		if len(g.wanted) > 0 {
+			g.output(g.values, g.wanted)
+		}
+	}
 	for i, k := range chosen {
 		at := r.places[k]
-		g := &r.groups[at.group]
-		if !decoded[at.group] {
-			g.output(g.values)
-			decoded[at.group] = true
-		}
-		dst[i] = g.values[at.index]
+		dst[i] = r.groups[at.group].values[at.index]
 	}
 }
 

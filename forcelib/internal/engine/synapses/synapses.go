@@ -30,6 +30,7 @@ type Synapses struct {
 type shard struct {
 	part.Shard
 	reaches []reach
+	lists   []list      // scratch for deliverLists
 	rows    [][]float64 // scratch for deliverRows: each spike's row, and its kick
 	x, h    []float64
 }
@@ -76,17 +77,39 @@ func (s *Synapses) Deliver(to part.Shard) {
 	if len(spikes) == 0 || unit == (filter.Kick{}) {
 		return
 	}
-	d, x, h := &s.shards[to.Index], s.current.X, s.current.H
+	d := &s.shards[to.Index]
 	if s.dense != nil || s.sparse.full() {
 		s.deliverRows(d, spikes, unit)
-		return
+	} else {
+		s.deliverLists(d, spikes, unit)
 	}
+}
+
+// A list is the weights from lo up to hi, by which one spike reaches neurons from number base on.
+type list struct {
+	lo, hi, base int
+	size         float64 // of the spike
+}
+
+// deliverLists is Deliver for sparse weights. Waiting for memory takes longer than the arithmetic,
+// so it looks all the lists up first, and fetches each one during the one before.
+func (s *Synapses) deliverLists(d *shard, spikes []part.Spike, unit filter.Kick) {
+	x, h, to, weight := s.current.X, s.current.H, s.sparse.to, s.sparse.weight
+	lists := d.lists[:0]
 	for _, r := range d.reaches {
 		for _, spike := range spikes {
-			kick := unit.Times(spike.Size)
-			lo, hi := r.bounds[spike.Neuron][0], r.bounds[spike.Neuron][1]
-			kernel.Scatter(x[r.base:], h[r.base:], s.sparse.to[lo:hi], s.sparse.weight[lo:hi], kick.X, kick.H)
+			bounds := r.bounds[spike.Neuron]
+			lists = append(lists, list{int(bounds[0]), int(bounds[1]), r.base, spike.Size})
 		}
+	}
+	if cap(lists) != cap(d.lists) {
+		d.lists = lists
+	}
+	kernel.Prefetch(to[lists[0].lo:lists[0].hi])
+	kernel.Prefetch(weight[lists[0].lo:lists[0].hi])
+	for k, l := range lists {
+		next, kick := lists[min(k+1, len(lists)-1)], unit.Times(l.size)
+		kernel.Scatter(x[l.base:], h[l.base:], to[l.lo:l.hi], weight[l.lo:l.hi], kick.X, kick.H, next.lo-l.lo)
 	}
 }
 

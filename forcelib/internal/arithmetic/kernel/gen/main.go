@@ -35,6 +35,7 @@ func main() {
 		s.theta()
 	}
 	scatter()
+	prefetch()
 	transpose()
 	addNoise()
 	dotEach()
@@ -105,9 +106,13 @@ func (s isa) broadcast(from operand.Op) reg.VecVirtual {
 	return v
 }
 
-// scalar broadcasts a float64 parameter.
+// scalar broadcasts a float64 parameter, straight from memory: an SSE load among AVX instructions is slow.
 func (s isa) scalar(name string) reg.VecVirtual {
-	return s.broadcast(build.Load(build.Param(name), build.XMM()))
+	parameter, err := build.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return s.broadcast(parameter.Addr)
 }
 
 func (s isa) zero() reg.VecVirtual {

@@ -91,7 +91,7 @@ func (p population) blocks(label string, step groupStep, addRows func(n int, sum
 	loop(label, length("v"), block, func(reg.Register) {
 		stepGroup := func(n int) []reg.VecVirtual {
 			return step(n, func() []reg.VecVirtual {
-				start := p.broadcast(operand.NewParamAddr("base", 104))
+				start := p.scalar("base")
 				sums := each(group, func(int) reg.VecVirtual { return p.load(start) })
 				addRows(n, sums)
 				return sums

@@ -92,12 +92,11 @@ func (s isa) dot() {
 	build.RET()
 }
 
-// scatter is scalar: it beats Go by leaving out the bounds checks. It takes a cache line of weights at a time,
-// and asks for those that follow, as a list is too short for the processor to learn its way.
+// scatter is scalar: it beats Go by leaving out the bounds checks. It takes a cache line of weights at a time.
 func scatter() {
-	const line, ahead = 8, 128
-	begin("scatter", "AVX2", "(x, h []float64, to []uint16, w []float64, a, b float64)")
-	x, h, to, w := base("x"), base("h"), base("to"), base("w")
+	const line = 8
+	begin("scatter", "AVX2", "(x, h []float64, to []uint16, w []float64, a, b float64, next int)")
+	x, h, to, w, next := base("x"), base("h"), base("to"), base("w"), word("next")
 	a, b := build.Load(build.Param("a"), build.XMM()), build.Load(build.Param("b"), build.XMM())
 	take := func(synapses int) {
 		for k := range synapses {
@@ -117,10 +116,19 @@ func scatter() {
 	build.ANDQ(operand.I8(-line), lined)
 	build.SUBQ(lined, rest)
 	loop("line", lined, line, func(reg.Register) {
-		build.PREFETCHT0(at(w, ahead))
-		build.PREFETCHT0(operand.Mem{Base: to, Disp: 2 * ahead})
+		build.PREFETCHT0(index(w, next, 0))
+		build.PREFETCHT0(operand.Mem{Base: to, Index: next, Scale: 2})
 		take(line)
 	})
 	loop("rest", rest, 1, func(reg.Register) { take(1) })
+	build.RET()
+}
+
+func prefetch() {
+	begin("prefetch", "AVX2", "(bytes []byte)")
+	bytes := base("bytes")
+	loop("line", length("bytes"), 64, func(i reg.Register) {
+		build.PREFETCHT0(operand.Mem{Base: bytes, Index: i, Scale: 1})
+	})
 	build.RET()
 }

@@ -9,9 +9,10 @@ import (
 // tile covers the square with patches that fit the registers: as many rows as
 // there are lanes, by two vectors.
 func (s isa) tile() {
-	begin("tile", s.name, "(m []float64, stride int, a, b []float64, scale float64, next []float64)")
-	m, stride, next := base("m"), word("stride"), base("next")
+	begin("tile", s.name, "(m []float64, stride int, a, b []float64, scale float64, next, mirror []float64)")
+	m, stride, next, mirror := base("m"), word("stride"), base("next"), base("mirror")
 	build.SUBQ(m, next)
+	build.SUBQ(m, mirror)
 	size := length("a")
 	build.SHRQ(operand.U8(2), size) // of one of the four strips
 	a := base("a")
@@ -29,7 +30,7 @@ func (s isa) tile() {
 			}
 			walk(func(_ int, row reg.Register) {
 				for line := 0; line < 2*s.lanes; line += strip {
-					build.PREFETCHT0(at(row, line))
+					build.PREFETCHT1(operand.Mem{Base: row, Index: mirror, Scale: 1, Disp: 8 * line})
 					build.PREFETCHT1(operand.Mem{Base: row, Index: next, Scale: 1, Disp: 8 * line})
 				}
 			})
@@ -48,7 +49,7 @@ func (s isa) tile() {
 					build.VFMADD231PD(right, x, sums[2*r+1])
 				}
 			})
-			scale := s.broadcast(operand.NewParamAddr("scale", 80))
+			scale := s.scalar("scale")
 			walk(func(r int, row reg.Register) {
 				for k, sum := range sums[2*r : 2*r+2] {
 					build.VFMADD213PD(at(row, k*s.lanes), scale, sum)
