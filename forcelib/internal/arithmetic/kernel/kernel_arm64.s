@@ -296,7 +296,7 @@ label2:
 	FMOVD F0, sum+48(FP)
 	RET
 
-TEXT ·scatterNEON(SB), NOSPLIT, $0-112
+TEXT ·scatterNEON(SB), NOSPLIT, $0-120
 	MOVD $constants<>(SB), R25
 	MOVD to_base+48(FP), R0
 	MOVD w_base+72(FP), R1
@@ -322,7 +322,7 @@ label1:
 label2:
 	RET
 
-TEXT ·tileNEON(SB), NOSPLIT, $0-112
+TEXT ·tileNEON(SB), NOSPLIT, $0-136
 	MOVD $constants<>(SB), R25
 	MOVD m_base+0(FP), R0
 	MOVD stride+24(FP), R1

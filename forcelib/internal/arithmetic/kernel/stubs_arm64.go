@@ -15,10 +15,10 @@ func addRows2NEON(x, h []float64, rows [][]float64, a, b []float64, at int)
 func dotNEON(x, y []float64) (sum float64)
 
 //go:noescape
-func scatterNEON(x, h []float64, to []uint16, w []float64, a, b float64)
+func scatterNEON(x, h []float64, to []uint16, w []float64, a, b float64, next int)
 
 //go:noescape
-func tileNEON(m []float64, stride int, a, b []float64, scale float64, next []float64)
+func tileNEON(m []float64, stride int, a, b []float64, scale float64, next, mirror []float64)
 
 //go:noescape
 func transposeNEON(dst, src []float64, stride int)

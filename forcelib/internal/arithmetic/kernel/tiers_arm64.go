@@ -11,6 +11,9 @@ func vectorTiers() []tier {
 	neon.scatter = scatterNEON
 	neon.tile = tileNEON
 	neon.transpose = transposeNEON
+	neon.izhikevich = izhikevichNEON
+	neon.lif = lifNEON
+	neon.theta = thetaNEON
 	neon.addNoise = addNoiseNEON
 	neon.dotEach = dotEachNEON
 	neon.updateEach = updateEachNEON

@@ -104,7 +104,7 @@ func dot() {
 
 // scatter is scalar: it saves the twin's bounds checks.
 func scatter() {
-	routine("scatter", "(x, h []float64, to []uint16, w []float64, a, b float64)", func() {
+	routine("scatter", "(x, h []float64, to []uint16, w []float64, a, b float64, next int)", func() {
 		to, w := base("to"), base("w")
 		results, factors := []register{base("x"), base("h")}, []vectors{parameter("a"), parameter("b")}
 		loop(length("to"), 1, func() {

@@ -3,7 +3,7 @@ package main
 // tile covers the square with patches that fit the registers: half a strip of rows by a strip of columns.
 func tile() {
 	const height = strip / 2
-	routine("tile", "(m []float64, stride int, a, b []float64, scale float64, next []float64)", func() {
+	routine("tile", "(m []float64, stride int, a, b []float64, scale float64, next, mirror []float64)", func() {
 		m, stride, a, scale := base("m"), word("stride"), base("a"), parameter("scale")
 		toNext, size := base("next"), length("a")
 		emit("SUB %v, %v", m, toNext)
