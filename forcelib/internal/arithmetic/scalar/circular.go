@@ -1,6 +1,9 @@
 package scalar
 
-import "math"
+import (
+	"math"
+	"math/big"
+)
 
 // The polynomials of the Cephes library, for angles up to π/4.
 var (
@@ -28,21 +31,10 @@ func Cos(x float64) float64 { return sineAhead(math.Abs(x), 1) }
 
 // sineAhead is the sine of x ≥ 0 plus so many quarter turns.
 func sineAhead(x float64, quarters int) float64 {
-	// These add up to π/2. The first two are short, so that their multiples are exact.
-	const (
-		upper  = 2 * 7.85398125648498535156e-1
-		middle = 2 * 3.77489470793079817668e-8
-		lower  = 2 * 2.69515142907905952645e-15
-	)
-	if !(x < 1<<29) {
-		x = math.Mod(x, 2*math.Pi) // This errs by less than the rounding of x itself.
-		if math.IsNaN(x) {
-			return x
-		}
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return math.NaN()
 	}
-	nearest := (int(x*(4/math.Pi)) + 1) / 2
-	n := float64(nearest)
-	z := x - float64(n*upper) - float64(n*middle) - float64(n*lower)
+	nearest, z := reduce(x)
 	square := z * z
 
 	quarters += nearest
@@ -56,4 +48,41 @@ func sineAhead(x float64, quarters int) float64 {
 		return -y
 	}
 	return y
+}
+
+// reduce writes x ≥ 0 as a whole number of quarter turns, which is right modulo 4, and an angle z within ±π/4.
+func reduce(x float64) (quarters int, z float64) {
+	// These add up to π/2. The first two are short, so that their multiples are exact.
+	const (
+		upper  = 2 * 7.85398125648498535156e-1
+		middle = 2 * 3.77489470793079817668e-8
+		lower  = 2 * 2.69515142907905952645e-15
+		lowest = 8.4784276603689e-32
+	)
+	if x >= 1<<29 {
+		return reduceLarge(x)
+	}
+	quarters = (int(x*(4/math.Pi)) + 1) / 2
+	n := float64(quarters)
+	rough := x - float64(n*upper) - float64(n*middle)
+	z = rough - float64(n*lower)
+	if math.Abs(z) < n*0x1p-44 { // So little is left that it needs more digits of π.
+		z = math.FMA(-n, lowest, math.FMA(-n, lower, rough))
+	}
+	return quarters, z
+}
+
+// twoOverPi has enough bits to reduce the largest float64.
+var twoOverPi, _ = new(big.Float).SetPrec(1200).SetString("0x0." +
+	"a2f9836e4e441529fc2757d1f534ddc0db6295993c439041fe5163abdebbc561b7246e3a424dd2e006492eea09d1921cfe1d" +
+	"eb1cb129a73ee88235f52ebb4484e99c7026b45f7e413991d639835339f49c845f8bbdf9283b1ff897ffde05980fef2f118b" +
+	"5a0a6d1f6d367ecf27cb09b74f463f669e5fea2d7527bac7ebe5f17b3d0739f78a5292ea6bfb5fb11f8d5d0856033046fc7b")
+
+// reduceLarge is slow, and seldom needed.
+func reduceLarge(x float64) (quarters int, z float64) {
+	turned := new(big.Float).Mul(big.NewFloat(x), twoOverPi)
+	nearest, _ := new(big.Float).Add(turned, big.NewFloat(0.5)).Int(nil)
+	turned.Sub(turned, new(big.Float).SetInt(nearest))
+	z, _ = turned.Quo(turned, twoOverPi).Float64()
+	return int(2*nearest.Bit(1) + nearest.Bit(0)), z
 }

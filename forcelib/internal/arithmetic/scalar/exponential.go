@@ -5,7 +5,8 @@
 // math.FMA rounds once, and a product inside float64(…) is rounded before it is used.
 //
 // The methods are the published ones that Go uses, so on ordinary arguments the bits are those of
-// Go 1.26 on an amd64 processor with AVX2. Only Log1p differs.
+// Go 1.26 on an amd64 processor with AVX2. Log1p differs, and so do Pow and a sine or cosine that is all but 0,
+// which are more accurate.
 // Functions with one right answer, such as math.Sqrt, Floor, Mod and Ldexp, need no copy here.
 package scalar
 
@@ -88,32 +89,6 @@ func Log1p(x float64) float64 {
 		return x
 	}
 	return float64(Log(sum) * (x / (sum - 1)))
-}
-
-// Pow is xʸ, with the special cases of math.Pow. The whole part of y is done by repeated squaring.
-func Pow(x, y float64) float64 {
-	whole, part := math.Modf(math.Abs(y))
-	if part == 0 || math.Abs(y) == 0.5 || math.IsNaN(part) || !(x > 0) || math.IsInf(x, 1) {
-		return math.Pow(x, y) // In these cases it only multiplies, divides or takes a square root.
-	}
-	if part > 0.5 {
-		whole, part = whole+1, part-1
-	}
-	// The powers of two are counted apart, so that nothing overflows on the way.
-	result, twos := Exp(part*Log(x)), 0
-	square, squareTwos := math.Frexp(x)
-	for n := int64(whole); n > 0; n /= 2 {
-		if n%2 == 1 {
-			result, twos = result*square, twos+squareTwos
-		}
-		var carry int
-		square, carry = math.Frexp(square * square)
-		squareTwos = min(max(2*squareTwos+carry, -1<<14), 1<<14)
-	}
-	if y < 0 {
-		result, twos = 1/result, -twos
-	}
-	return math.Ldexp(result, twos)
 }
 
 // The rational function of the Cephes library for tanh near 0.

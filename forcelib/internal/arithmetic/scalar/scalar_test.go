@@ -54,7 +54,7 @@ func TestAgainstMath(t *testing.T) {
 
 func TestPow(t *testing.T) {
 	check := func(x, y float64) {
-		if !near(Pow(x, y), math.Pow(x, y), tolerance) {
+		if !near(Pow(x, y), math.Pow(x, y), tolerance+20) { // The error of math.Pow grows by up to a place for each unit of y.
 			t.Fatalf("Pow(%v, %v) = %v, want %v", x, y, Pow(x, y), math.Pow(x, y))
 		}
 	}

@@ -53,6 +53,7 @@ func TestMeanings(t *testing.T) {
 		"v.^2 ./ 3 .* 2": 6, "2.^2": 4, "1/2": 0.5, "v**0": 1,
 		"v < 0 or v > 0 and 1 < 0": 1, "not v < 0": 0, "not v > 0 and v < 0": 1, "not not v": 1,
 		"!(v < 0)": 0, "~(v > 0) && v < 0": 1, "!!v": 1, "2 && v": 1, "0 || v": 1, "2 and v": -3, "0 or v": -3,
+		"(46-v)/49 >= 1": 1, "floor((46-v)/49)": 1, "abs(v)": 3, "1/abs(v+3) > 0": 1, "v != v": 0,
 		"floor(v/2)": -2, "int(v/2)": -1, "max(v, 1,)": 1,
 		"010": 10, "1_000": 1000, ".5e1": 5, "0x1p-2": 0.25, "pi": math.Pi,
 		"range + type + go; range = 1; type = 2; go = 4": 7, "lambda*τ; lambda = 2; τ = 3": 6,

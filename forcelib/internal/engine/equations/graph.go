@@ -81,7 +81,7 @@ func (g *graph) asConstant(v int) (float64, bool) {
 	return math.Float64frombits(g.values[v].bits), g.values[v].op == opConstant
 }
 
-// operate is the value of an operation. No rewriting changes a bit of it, so that saved networks go on as they were.
+// operate is the value of an operation. Small whole powers become products, and no other rewriting changes a bit.
 func (g *graph) operate(op opcode, a, b int) int {
 	x, constantA := g.asConstant(a)
 	y, constantB := g.asConstant(b)
