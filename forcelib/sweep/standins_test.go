@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -81,6 +82,8 @@ func onCluster(t *testing.T, test func(cluster)) {
 	t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
 	t.Setenv("SLURM", bin)
 	t.Setenv("SWEEP_DIR", dir)
+	// The engine's workers spin until a time has passed, which on this clock it never would.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	synctest.Test(t, func(t *testing.T) { test(cluster{t, bin, dir}) })
 }
 
