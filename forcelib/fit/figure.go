@@ -32,6 +32,10 @@ func (r *Result) Figure() *figure.Figure {
 
 // Figure draws the output, and the spikes that were kept.
 func (p *Playback) Figure() *figure.Figure {
+	if p.layout.Kind == neuronsKind {
+		smooth := endToEnd(smoothAll(p.psths(), scoreWindow))
+		return activity(smooth, smooth)
+	}
 	return p.layout.draw(forcelib.Series{}, p.Output, p.Spikes)
 }
 

@@ -19,6 +19,7 @@ const (
 	repeatedKind = "signal"
 	cuedKind     = "conditions"
 	responseKind = "response"
+	neuronsKind  = "neurons"
 	plainKind    = "simulation" // It was saved by other means than this package, and has no layout in its file.
 )
 
@@ -37,6 +38,7 @@ type layout struct {
 	Length time.Duration // of a period or a condition
 	Every  time.Duration // between samples of the output
 	Lead   time.Duration // from the saved state to the output's time 0; a multiple of Every
+	Start  time.Duration // of the first bin of recorded neurons, on their own clock
 
 	Pulses        int
 	ClockPeriod   time.Duration
@@ -110,6 +112,9 @@ func (l layout) validate(sim *forcelib.Simulation) error {
 		named(l.Names, l.Channels) && named(l.InputNames, len(l.InputMeans)) && named(l.ConditionNames, l.Conditions) &&
 		within(l.Every) && l.Every%sim.Step() == 0 && within(l.Lead) && l.Lead%l.Every == 0 &&
 		(l.Height == 0 || l.Height > 0 && l.Height*l.Width == l.Channels)
+	if l.Kind == neuronsKind {
+		fits = l.fitsNeurons(sim)
+	}
 	if !fits {
 		return errors.New("the description of its fit does not match its network")
 	}

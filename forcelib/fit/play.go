@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"time"
 
@@ -22,6 +23,13 @@ type Request struct {
 	Input     media.Data // for a network that answers an input, in the units that it was trained with
 	Condition int        // for a network with conditions, counted from 1; 0 means all, one after another
 	Neurons   []int      // whose spikes to keep
+
+	// These are for a network that [Neurons] has fitted. Its output is PSTHs in Hz, on the clock of
+	// the recording, and its spikes are those of each condition's first trial.
+	Trials   int    // for each condition; 0 means 200
+	Seed     uint64 // picks their noise
+	Lesion   []int  // neurons that are silent throughout
+	Stimulus Stimulus
 }
 
 // A Playback is what a network did, with times that count from 0.
@@ -41,6 +49,12 @@ type Playback struct {
 func (n *Network) Play(ctx context.Context, r Request, watch ...func(forcelib.Progress)) (*Playback, error) {
 	if n.Simulation == nil || n.layout.Kind == "" {
 		return nil, errEmpty
+	}
+	if n.layout.Kind == neuronsKind {
+		return n.playTrials(ctx, r, watch)
+	}
+	if r.Trials != 0 || r.Seed != 0 || r.Lesion != nil || !reflect.ValueOf(r.Stimulus).IsZero() {
+		return nil, errors.New("trials, a seed, a lesion and a stimulus are only for a network of recorded neurons")
 	}
 	player := n.player(func(p forcelib.Progress) {
 		for _, f := range watch {

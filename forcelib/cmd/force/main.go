@@ -18,6 +18,7 @@ import (
 const usage = `Force trains spiking networks by the FORCE method.
 
   force fit FILE [options]              learn your data, with every setting chosen for you
+  force fit-neurons FILE [options]      make a network that fires like your recorded neurons
   force play SAVED [options]            run a saved network
   force list                            the experiments
   force run NAME [options]              run one, and print the scores of its test phase
@@ -31,7 +32,7 @@ NAME is one that force list shows, or a file of JSON that ends in .json.
 `
 
 func help(w io.Writer) {
-	fmt.Fprint(w, usage, fitUsage, playUsage, experimentUsage, readingUsage, runUsage, sweepUsage)
+	fmt.Fprint(w, usage, fitUsage, playUsage, neuronsUsage, experimentUsage, readingUsage, runUsage, sweepUsage)
 	for _, m := range meshes {
 		fmt.Fprintf(w, "  %-6s %s\n", m.name, m.about)
 	}
@@ -59,6 +60,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	switch command, args := args[0], args[1:]; command {
 	case "fit":
 		err = runFit(ctx, args, stdout, stderr)
+	case "fit-neurons":
+		err = fitNeurons(ctx, args, stdout, stderr)
 	case "play":
 		err = play(ctx, args, stdout, stderr)
 	case "list":
@@ -76,7 +79,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case "help", "-h", "-help", "--help":
 		err = flag.ErrHelp
 	default:
-		err = misuse("unknown command %q: the commands are fit, play, list, run, sweep, suggest, describe and inspect", command)
+		err = misuse("unknown command %q: the commands are fit, fit-neurons, play, list, run, sweep, suggest, describe and inspect", command)
 	}
 	switch {
 	case err == nil:

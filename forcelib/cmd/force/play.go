@@ -34,6 +34,7 @@ type playOptions struct {
 	input           source
 	request         fit.Request
 	files           outputs
+	trials          trialOptions
 	json            bool
 }
 
@@ -51,15 +52,10 @@ func parsePlayOptions(args []string, stderr io.Writer) (*playOptions, error) {
 		}
 		return nil
 	})
+	o.trials.flags(flags, &o.request)
 	flags.BoolVar(&o.json, "json", false, "")
 	// The input is the only file to read, so its options need no prefix, where their names are free.
-	plain := flag.NewFlagSet("", flag.ContinueOnError)
-	o.input.flags(plain, "")
-	plain.VisitAll(func(f *flag.Flag) {
-		if flags.Lookup(f.Name) == nil {
-			flags.Var(f.Value, f.Name, "")
-		}
-	})
+	o.input.freeFlags(flags)
 	paths, err := parseAnywhere(flags, args)
 	switch {
 	case err != nil:
@@ -82,7 +78,8 @@ func play(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
-	if o.condition != "" {
+	err = o.trials.apply(&o.request, network)
+	if err == nil && o.condition != "" {
 		o.request.Condition, err = conditionNumber(o.condition, network.Conditions())
 	}
 	if err == nil && o.input.path != "" {
@@ -102,7 +99,7 @@ func play(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 		r.add("names", names, nil)
 	}
 	r.add("samples", output.Len(), nil)
-	r.add("duration_s", tidy(output.Time(output.Len()).Seconds()), nil)
+	r.add("duration_s", tidy((output.Time(output.Len()) - output.Start).Seconds()), nil)
 	r.add("rate_hz", played.Rate, nil)
 	return r.write(stdout, o.json)
 }
