@@ -178,3 +178,10 @@ func TestBadRatesAreRefusedWithTheirPlace(t *testing.T) {
 		}
 	}
 }
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
