@@ -29,6 +29,7 @@ var sections = map[string]func(){
 	"sizes":      sizes,
 	"conditions": conditions,
 	"numpy":      numpy,
+	"neurons":    neurons,
 
 	// These are parts of the targets.
 	"release":   goals(againstRelease),
@@ -38,7 +39,7 @@ var sections = map[string]func(){
 }
 
 // usual are the sections that run if none is named.
-var usual = []string{"targets", "sines", "sizes", "conditions"}
+var usual = []string{"targets", "sines", "sizes", "conditions", "neurons"}
 
 func main() {
 	log.SetFlags(0)

@@ -1,0 +1,211 @@
+"""One RLS for each neuron, in parallel Numba: training trials of the balanced network.
+
+Run as `python neurons.py SIZE TRIALS`. It draws a network like the one in
+forcelib/cmd/benchmark/neurons.go, and prints JSON. Times are in ms.
+
+It is written for speed: spikes are delivered as events, only a triangle of each P is
+kept, an update reads that once, and neurons lie side by side so that loops vectorise.
+"""
+
+import json
+import sys
+import time
+from typing import Any
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+
+K, L, M = 205, 29, 58
+LANES = 16  # neurons side by side; the sizes are multiples of this
+DT, TAU, FAST, SLOW = 0.1, 10.0, 3.0, 150.0
+CUE, LEARN, END, EVERY = 8_000, 10_000, 20_000, 100  # steps
+
+
+@numba.njit(fastmath=True, error_model="numpy")
+def sweep(p: Floats, c: Floats, r: Floats, k: Floats) -> None:
+    """Subtracts the last update's c cᵀ from P, and sets k = P r."""
+    at = 0
+    for i in range(M):
+        ci, ri, ki = c[i], r[i], k[i]
+        ki[:] = 0
+        for j in range(i):
+            row, cj, rj, kj = p[at + j], c[j], r[j], k[j]
+            for n in range(row.size):
+                x = row[n] - ci[n] * cj[n]
+                row[n] = x
+                ki[n] += x * rj[n]
+                kj[n] += x * ri[n]
+        at += i + 1
+        row = p[at - 1]
+        for n in range(row.size):
+            row[n] -= ci[n] * ci[n]
+            ki[n] += row[n] * ri[n]
+
+
+@numba.njit(parallel=True, fastmath=True, error_model="numpy")
+def update(
+    p: Floats,
+    c: Floats,
+    w: Floats,
+    senders: Ints,
+    rates: Floats,
+    error: Floats,
+    plastic: Floats,
+) -> None:
+    for g in numba.prange(len(p)):
+        r, k, scale = np.empty((M, LANES)), np.empty((M, LANES)), np.ones(LANES)
+        for i in range(M):
+            for n in range(LANES):
+                r[i, n] = rates[np.uint32(senders[g, i, n])]
+        sweep(p[g], c[g], r, k)
+        for i in range(M):
+            for n in range(LANES):
+                scale[n] += r[i, n] * k[i, n]
+        e, current = error[g * LANES :], plastic[g * LANES :]
+        for n in range(LANES):
+            scale[n] = 1 / np.sqrt(scale[n])
+            current[n] = 0
+        for i in range(M):
+            for n in range(LANES):
+                c[g, i, n] = k[i, n] * scale[n]
+                w[g, i, n] -= e[n] * scale[n] * c[g, i, n]
+                current[n] += w[g, i, n] * r[i, n]
+
+
+@numba.njit(fastmath=True, error_model="numpy")
+def step_part(
+    v: Floats, static: Floats, plastic: Floats, drive: Floats, slow: float
+) -> None:
+    """The plastic current is kept undecayed, and slow is what has become of it."""
+    fast = np.exp(-DT / FAST)
+    for i in range(len(v)):
+        v[i] += DT / TAU * (static[i] + slow * plastic[i] + drive[i] - v[i])
+        static[i] *= fast
+
+
+def advance(
+    steps: int, state: Floats, drive: Floats, w: Floats, wires: Any, parts: int
+) -> int:
+    """Each thread delivers the spikes that reach its own neurons, and steps those."""
+    v, static, plastic, rates = state[0], state[1], state[2], state[3]
+    first, to, weight, plastic_first, plastic_to, place = wires
+    size, total, slow = len(v), 0, 1.0
+    fired = np.empty((2, parts, size), np.int32)
+    counts = np.zeros((2, parts, 16), np.int64)
+    for step in range(steps + 1):
+        old, new = step % 2, 1 - step % 2
+        for part in numba.prange(parts):
+            for source in range(parts):
+                for j in fired[old, source, : counts[old, source, 0]]:
+                    group = np.uint64(j * parts + part)
+                    for s in range(first[group], first[group + np.uint64(1)]):
+                        static[to[s]] += weight[s]
+                    end = plastic_first[group + np.uint64(1)]
+                    for s in range(plastic_first[group], end):
+                        plastic[plastic_to[s]] += w[place[s]] * (1 / (SLOW * slow))
+                    if source == part:
+                        rates[j] += 1 / (SLOW * slow)
+            if step == steps:
+                continue
+            lo, hi = size * part // parts, size * (part + 1) // parts
+            count = 0
+            for at in range(lo, hi, 64):
+                top = min(at + 64, hi)
+                piece, above = v[at:top], 0
+                step_part(piece, static[at:top], plastic[at:top], drive[at:top], slow)
+                for i in range(len(piece)):
+                    above += piece[i] >= 1
+                for i in range(len(piece) if above else 0):
+                    if piece[i] >= 1:
+                        piece[i] = 0
+                        fired[new, part, count] = at + i
+                        count += 1
+            counts[new, part, 0] = count
+        if step < steps:
+            slow *= np.exp(-DT / SLOW)
+            for part in range(parts):
+                total += counts[new, part, 0]
+    plastic *= slow
+    rates *= slow
+    return total
+
+
+def by_sender(sender: Any, to: Any, size: int, parts: int) -> tuple[Any, Any]:
+    """Orders synapses by sender, and then by the thread that has their receiver."""
+    group = sender.astype(np.int64) * parts + to.astype(np.int64) * parts // size
+    order = np.argsort(group, kind="stable")
+    first = np.searchsorted(group[order], np.arange(size * parts + 1))
+    return first.astype(np.uint32), order
+
+
+def main() -> None:
+    size, trials = int(sys.argv[1]), int(sys.argv[2])
+    rng, half, groups = np.random.default_rng(0), size // 2, size // LANES
+    # Threads must meet at every step, which only pays in a large network.
+    parts = numba.get_num_threads() if size > 20_000 else 1
+    run = numba.njit(parallel=parts > 1, fastmath=True, error_model="numpy")(advance)
+
+    sender = np.repeat(np.arange(size), 2 * K)
+    to = np.sort(rng.integers(size, size=(size, 2 * K)), axis=1).ravel()
+    strengths = np.array([[0.15, 1], [-0.75, -1]]) * 20 / np.sqrt(K) / FAST
+    first, order = by_sender(sender, to, size, parts)
+    weight = strengths[sender // half, to // half][order]
+
+    inhibitory = (np.arange(M) >= L)[None, :, None]
+    senders = rng.integers(half, size=(groups, M, LANES)) + half * inhibitory
+    senders = senders.astype(np.int32)
+    w = np.ones(senders.shape) * np.where(inhibitory, -10, 10) / np.sqrt(L)
+    receivers = np.arange(size).reshape(groups, 1, LANES).repeat(M, axis=1).ravel()
+    plastic_first, place = by_sender(senders.ravel(), receivers, size, parts)
+    wires = (
+        *(first, to[order].astype(np.uint16), weight, plastic_first),
+        *(receivers[place].astype(np.uint16), place.astype(np.uint32)),
+    )
+
+    same_kind = inhibitory[0] == inhibitory[0].T
+    inverse = np.linalg.inv(0.8 * np.eye(M) + 0.01 * same_kind)
+    p = np.tile(inverse[np.tril_indices(M)][:, None], (groups, 1, LANES))
+    c = np.zeros(senders.shape)
+    bias = np.repeat([0.12, 0.08], half) * np.sqrt(K)
+    cued, phase = bias + rng.uniform(-1, 1, size), rng.uniform(0, 2 * np.pi, size)
+    cos, sin, wanted = np.cos(phase) / 2, np.sin(phase) / 2, w[0, :, 0].copy()
+
+    def trial(cue: int, learn: int, end: int) -> int:
+        state = np.zeros((4, size))
+        state[0] = rng.normal(size=size)
+        spikes = int(run(cue, state, bias, w.ravel(), wires, parts))
+        spikes += run(learn - cue, state, cued, w.ravel(), wires, parts)
+        for step in range(learn, end, EVERY):
+            angle = 2 * np.pi * step * DT / 1000
+            target = np.sin(angle) * cos + np.cos(angle) * sin - bias
+            error = state[1] + state[2] - target
+            history.append((state[3, senders[0, :, 0]], error[0]))
+            update(p, c, w, senders, state[3], error, state[2])
+            spikes += run(EVERY, state, bias, w.ravel(), wires, parts)
+        return spikes
+
+    history: list[tuple[Floats, float]] = []  # the first neuron's inputs and errors
+    trial(100, 200, 300)  # This compiles everything.
+    start = time.perf_counter(), time.process_time()
+    spikes = sum(trial(CUE, LEARN, END) for _ in range(trials))
+    report = {
+        "Seconds": (time.perf_counter() - start[0]) / trials,
+        "CPU": (time.process_time() - start[1]) / trials,
+        "Rate": spikes / size / trials / (END * DT / 1000),
+        "Note": f"Numba {numba.__version__}, {numba.threading_layer()} threads",
+    }
+    for r, e in history:
+        k = inverse @ r
+        wanted -= e * k / (1 + r @ k)
+        inverse -= np.outer(k, k) / (1 + r @ k)
+    if not np.allclose(w[0, :, 0], wanted, rtol=1e-9):
+        sys.exit("the first neuron's weights are not those of plain RLS")
+    json.dump(report, sys.stdout)
+
+
+if __name__ == "__main__":
+    main()
