@@ -89,7 +89,7 @@ func (r *reading) chooseSignal(v variables) ([]arrays.Array, error) {
 func (r *reading) arrayRecord(v variables, signal []arrays.Array) (rec record, err error) {
 	a := signal[0]
 	if a.Unusable != "" {
-		return rec, errors.New("it does not hold real numbers")
+		return rec, errors.New("it holds no real numbers that can be read")
 	}
 	if a.Count() < 2 {
 		return rec, errors.New("a signal needs at least 2 samples")

@@ -106,7 +106,7 @@ func withPictures(path string, use func(picture.Stack) error) error {
 		err = use(stack)
 	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", filepath.Base(path), err)
+		return fmt.Errorf("the picture %s: %w", filepath.Base(path), err)
 	}
 	return nil
 }

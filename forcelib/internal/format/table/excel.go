@@ -18,6 +18,8 @@ import (
 // MaxWorkbookBytes is the most that a workbook may unpack to.
 const MaxWorkbookBytes = 256 << 20
 
+const maxCells = 1 << 24
+
 var storedValues = excelize.Options{RawCellValue: true}
 
 // ParseWorkbook is [Parse] for a sheet of an Excel workbook: the one that
@@ -53,7 +55,7 @@ func ParseWorkbook(file io.Reader, o Options) (t *Table, err error) {
 	return t, err
 }
 
-// hasNumbers reports whether a sheet has more numbers than a page of notes would, or cannot be read.
+// hasNumbers reports whether a sheet has enough numbers for a signal, or cannot be read.
 func hasNumbers(book *excelize.File, sheet string) bool {
 	const enough = 2
 	numbers := 0
@@ -74,6 +76,8 @@ func sheetText(book *excelize.File, sheet string) (string, error) {
 	var text strings.Builder
 	out := csv.NewWriter(&text)
 	out.Comma = '\t'
+	count := 0 // of cells, blank ones too
+	fits := func() bool { return text.Len() <= MaxWorkbookBytes && count <= maxCells }
 	err = eachRow(book, sheet, storedValues, func(cells []string) bool {
 		for k, cell := range cells {
 			cells[k] = strings.ReplaceAll(cell, "\n", " ")
@@ -82,11 +86,13 @@ func sheetText(book *excelize.File, sheet string) (string, error) {
 			}
 		}
 		out.Write(cells)
-		return text.Len() <= MaxWorkbookBytes
+		count += len(cells)
+		return fits()
 	})
 	out.Flush()
-	if text.Len() > MaxWorkbookBytes {
-		return "", fmt.Errorf("its sheet would need over %s of memory", memory.Text(MaxWorkbookBytes))
+	if !fits() {
+		return "", fmt.Errorf("its sheet has over %d cells, or over %s of text: save it as CSV",
+			maxCells, memory.Text(MaxWorkbookBytes))
 	}
 	return text.String(), err
 }

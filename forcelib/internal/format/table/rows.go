@@ -61,6 +61,8 @@ func rowsOf(text string, separator byte) iter.Seq[row] {
 				cell, rest, more = cutCell(rest, separator)
 				if len(cells) <= maxColumns {
 					cells = append(cells, cell)
+				} else if cell != "" {
+					cells[maxColumns] = cell
 				}
 			}
 			r := newRow(line, start[:len(start)-len(rest)], cells, separator)
