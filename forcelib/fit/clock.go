@@ -1,7 +1,6 @@
 package fit
 
 import (
-	"slices"
 	"time"
 
 	"example.org/spikeforce/forcelib"
@@ -42,22 +41,26 @@ func (c clocked) externalError(size int) float64 {
 }
 
 // sizes are those to try, from the smallest for which the predicted error is low, or nearly as low as it gets.
-func (c clocked) sizes(predict func(size int) float64) []int {
+func (c clocked) sizes(predict func(size int) float64, largest int) []int {
 	if c.Size > 0 {
 		return []int{c.Size, c.Size}
 	}
 	sizes := []int{1000, 1500, 2000, 3000, 4000}
-	wanted := max(0.85*goalError, 1.15*predict(slices.Max(sizes)))
+	wanted := max(0.85*goalError, 1.15*predict(largest))
 	for predict(sizes[0]) > wanted {
 		sizes = sizes[1:]
 	}
-	return []int{sizes[0], min(2*sizes[0], slices.Max(sizes))}
+	return []int{sizes[0], min(2*sizes[0], largest)}
 }
 
 // settings tries the network's own clock, unless that cannot serve, and then an external one.
 func (c clocked) settings(k int, _ Settings) (Settings, bool) {
 	var all []Settings
-	own, external := c.sizes(c.ownError), c.sizes(c.externalError)
+	largest := 4000
+	if c.pooled() { // A song has so much detail that a large network would cost minutes, and seldom keep its time.
+		largest = 2000
+	}
+	own, external := c.sizes(c.ownError, largest), c.sizes(c.externalError, largest)
 	isMovie := c.Target.Height > 0 // Frames must come on time.
 	tooFine := c.ownError(own[1]) > max(1.5*goodError, 1.5*c.externalError(external[1]))
 	if !isMovie && !tooFine {
