@@ -4,6 +4,7 @@ It runs as C++ standalone, Brian's fastest mode. The option is the number of Ope
 threads, where 0 means no OpenMP. Generating and compiling code is not timed.
 """
 
+import os
 import sys
 from pathlib import Path
 
@@ -17,6 +18,7 @@ def main() -> None:
     folder = Path(sys.argv[1]).parent / f"brian-{mode}"
     b2.set_device("cpp_standalone", build_on_run=False)
     b2.prefs.devices.cpp_standalone.openmp_threads = int(mode)
+    b2.prefs.devices.cpp_standalone.extra_make_args_unix = [f"-j{os.cpu_count()}"]
     n, p, dt = task.size, task.neuron, task.dt * b2.second
     b2.defaultclock.dt, slow = dt, b2.Clock(task.every * dt)
     constants = {
