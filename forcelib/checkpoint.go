@@ -92,7 +92,7 @@ func (c Checkpoint) perform(ctx context.Context, s *Simulation, phases []Phase, 
 	for ; int(r.phase) < len(phases); r.endPhase() {
 		p := phases[r.phase]
 		p.Duration -= s.timeOf(s.Steps - r.phaseStart.Steps)
-		err := s.run(ctx, p, r.observe, func() error {
+		err := s.run(ctx, p, r, func() error {
 			for _, f := range watch {
 				f(Progress{s.Now() - r.Start, r.End - r.Start, p.Target != nil, r.Output})
 			}

@@ -97,7 +97,8 @@ func currentIsWeightsTimesRates(t *testing.T, sim *Simulation) {
 		t.Fatal(err)
 	}
 	s.stepShards(0, 1) // This delivers the last spikes.
-	sum := s.current.From(0, s.model.bias)
+	var sum kernel.Sum
+	s.currents[0].From(&sum, 0, s.model.bias)
 	kernel.Combine(got, sum.Base, sum.Rows, sum.Factors, sum.At)
 	near(t, "current", got, want, 1e-7)
 }

@@ -72,8 +72,21 @@ func (s *Simulation) Advance(ctx context.Context, p Phase, watch ...func(Progres
 	return Checkpoint{}.Advance(ctx, s, p, watch...)
 }
 
-// run calls observe after every step, and pause now and then.
-func (s *Simulation) run(ctx context.Context, p Phase, observe func(), pause func() error) error {
+// An observer looks at a simulation after every step.
+type observer interface {
+	observe()
+	// readsNeurons reports whether it will look at the neurons' own state after this step.
+	readsNeurons(step int64) bool
+}
+
+// nobody is the observer that looks at nothing.
+type nobody struct{}
+
+func (nobody) observe()                {}
+func (nobody) readsNeurons(int64) bool { return false }
+
+// run calls the observer after every step, and pause now and then.
+func (s *Simulation) run(ctx context.Context, p Phase, o observer, pause func() error) error {
 	if _, err := kernel.Active(); err != nil {
 		return err
 	}
@@ -105,14 +118,8 @@ func (s *Simulation) run(ctx context.Context, p Phase, observe func(), pause fun
 				break
 			}
 		}
-		for s.Steps < until {
-			if err := s.step(&p); err != nil {
-				return err
-			}
-			observe()
-			if err := s.limitRate(p.MaxRate); err != nil {
-				return err
-			}
+		if err := s.stepUntil(until, &p, o); err != nil {
+			return err
 		}
 		s.noteTrials(p)
 		if err := pause(); err != nil {
@@ -122,12 +129,31 @@ func (s *Simulation) run(ctx context.Context, p Phase, observe func(), pause fun
 	return nil
 }
 
-// limitRate fails as soon as the spikes in a window are more than maxRate allows for all of it.
+// stepUntil takes steps up to the given one, and leaves the simulation fit to be saved.
+func (s *Simulation) stepUntil(until int64, p *Phase, o observer) (err error) {
+	for s.Steps < until && err == nil {
+		mayPair := s.Steps+2 <= until && !o.readsNeurons(s.Steps+1)
+		err = s.step(p, mayPair, o)
+	}
+	for _, pathway := range s.paired {
+		pathway.Settle()
+	}
+	return err
+}
+
+// rateWindow is the time over which the mean rate is limited.
+const rateWindow = 200 * time.Millisecond
+
+// tooMany reports whether a count of spikes leaves more in the present window than maxRate allows for all of it.
+func (s *Simulation) tooMany(count, maxRate float64) bool {
+	return count-s.WindowBase > maxRate*float64(s.network.Size)*max(rateWindow, s.Step()).Seconds()
+}
+
+// limitRate fails as soon as there are too many spikes.
 func (s *Simulation) limitRate(maxRate float64) error {
-	const window = 200 * time.Millisecond
 	spikes, elapsed := s.Spikes-s.WindowBase, s.Steps-s.WindowStart
-	over := spikes > maxRate*float64(s.network.Size)*max(window, s.Step()).Seconds()
-	if over || s.timeOf(elapsed) >= window {
+	over := s.tooMany(s.Spikes, maxRate)
+	if over || s.timeOf(elapsed) >= rateWindow {
 		s.WindowStart, s.WindowBase = s.Steps, s.Spikes
 	}
 	if over {

@@ -252,6 +252,9 @@ func (r *recorder) observe() {
 	}
 }
 
+// readsNeurons is as in [observer].
+func (r *recorder) readsNeurons(step int64) bool { return step >= r.next && r.Voltage.Dim > 0 }
+
 // overflow stops a run before its spikes fill the memory.
 func (r *recorder) overflow() error {
 	if len(r.Spikes) > maxSpikes {

@@ -32,6 +32,7 @@ type Simulation struct {
 	plastic  learning.Plastic // the learner, if it has synapses of its own
 	filters  *filter.Bank
 	pathways []part.Pathway // those of the parts that turn spikes into a current
+	paired   []part.Paired  // the same, unless the rule has synapses of its own
 	saved    []part.Saved   // those that have state
 
 	clock    clock
@@ -43,9 +44,9 @@ type Simulation struct {
 
 	_ [64]byte // What follows changes at every step, and so has its own cache lines.
 	counters
-	current    part.Current
-	spikes     []part.Spike // of the last step
-	target, in []float64    // scratch for the signals' values
+	currents   []part.Current // of this step, and of the next if the two are taken together
+	spikes     []part.Spike   // of the last step
+	target, in []float64      // scratch for the signals' values
 	mask       [1]float64
 	timing     workerpool.Timing
 }
@@ -68,6 +69,7 @@ func (d design) assemble(w wiring) *Simulation {
 		design: d, model: n.Neuron.traits(), ops: matrix.NewOps(), shards: part.Shards(n.Size),
 		spikes: make([]part.Spike, 0, n.Size), target: make([]float64, d.outputs), in: make([]float64, d.inputs),
 	}
+	s.currents = make([]part.Current, 2)
 	s.stepJob = s.stepShards
 
 	s.filters = &filter.Bank{Step: n.Step, Unit: s.model.unit, Instant: !n.spiking()}
@@ -100,6 +102,11 @@ func (d design) assemble(w wiring) *Simulation {
 	s.plastic, _ = s.learner.(learning.Plastic)
 	if s.plastic != nil {
 		s.pathways = append(s.pathways, s.plastic)
+		return s
+	}
+	s.filters.Paired = true
+	for _, pathway := range s.pathways {
+		s.paired = append(s.paired, pathway.(part.Paired))
 	}
 	return s
 }

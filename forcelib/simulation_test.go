@@ -191,10 +191,10 @@ func TestCancel(t *testing.T) {
 
 func TestSteppingAllocatesNothing(t *testing.T) {
 	for name, e := range varied() {
-		s, p := must(e.Trained(t.Context())), &Phase{Target: e.Target, Input: e.Input}
+		s, p := must(e.Trained(t.Context())), &Phase{Target: e.Target, Input: e.Input, MaxRate: math.Inf(1)}
 		if n := testing.AllocsPerRun(1, func() {
 			for range 3500 { // past a downdate
-				must(0, s.step(p))
+				must(0, s.step(p, true, nobody{}))
 			}
 		}); n != 0 {
 			t.Errorf("%s: %v allocations", name, n)

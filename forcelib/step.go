@@ -10,37 +10,51 @@ import (
 	"example.org/spikeforce/forcelib/internal/engine/part"
 )
 
-// step takes one step of the model. The numbers are those of the list in docs/concepts.md.
-func (s *Simulation) step(p *Phase) error {
+// step takes one step of the model, or if it may, a pair of them. The numbers are those of the list in
+// docs/concepts.md. The observer sees each step.
+func (s *Simulation) step(p *Phase, mayPair bool, o observer) error {
 	// 1. The current comes from the pathways as the last step left them, and from the input.
 	err := s.prepareCurrent(p)
 	if err != nil {
 		return err
 	}
+	if mayPair && s.canPair(p) {
+		s.prepareNextCurrent(p)
+	}
 
 	// 2. The neurons step, and some fire.
 	s.ops.Repeated(&s.timing, len(s.shards), s.stepJob)
-	s.advanceClock(p)
-	var finite bool
-	s.spikes, finite = s.neurons.Fired(s.spikes[:0])
-	if !finite {
-		return s.notFinite(p)
+	for k := range s.currents {
+		s.advanceClock(p)
+		var finite bool
+		s.spikes, finite = s.neurons.Fired(s.spikes[:0], k)
+		if !finite {
+			return s.notFinite(p)
+		}
+		s.countSpikes()
+
+		// 3. The spikes enter the filters.
+		s.send(part.Volley{Spikes: s.spikes, MidPair: s.filters.MidPair()})
+
+		// 4. The output is decoded.
+		s.readout.Decode()
+
+		// 5. The rule learns, if an update is due.
+		err = s.learn(p)
+		if err != nil {
+			return err
+		}
+
+		o.observe()
+		err = s.limitRate(p.MaxRate)
+		if err != nil {
+			return err
+		}
 	}
-	s.countSpikes()
-
-	// 3. The spikes enter the filters.
-	s.send(part.Volley{Spikes: s.spikes})
-
-	// 4. The output is decoded.
-	s.readout.Decode()
-
-	// 5. The rule learns, if an update is due.
-	if p.Target == nil {
-		return nil
-	}
-	return s.learn(p)
+	return nil
 }
 
+// prepareCurrent lists the terms of this step's current.
 func (s *Simulation) prepareCurrent(p *Phase) error {
 	if p.Input != nil {
 		err := s.read("Input", p.Input, s.Steps+1, s.in)
@@ -56,15 +70,43 @@ func (s *Simulation) prepareCurrent(p *Phase) error {
 		s.units.toNetwork(s.target)
 		s.readout.Force(s.target)
 	}
-	s.current.Clear()
-	s.neurons.Prepare(&s.current)
+	s.currents = s.currents[:1]
+	current := &s.currents[0]
+	current.Clear()
+	current.Second = s.filters.MidPair()
+	s.neurons.Prepare(current)
 	for _, pathway := range s.pathways {
-		pathway.Prepare(&s.current)
+		pathway.Prepare(current)
 	}
 	if p.Input != nil {
-		s.input.AddTo(&s.current, s.in)
+		s.input.AddTo(current, s.in)
 	}
 	return nil
+}
+
+// canPair reports whether the next two steps are a pair, and nothing can come between them.
+// Taking them together changes no bit of the result.
+func (s *Simulation) canPair(p *Phase) bool {
+	learns := p.Target != nil && s.UntilUpdate <= 0
+	mayRunAway := s.tooMany(s.Spikes+float64(s.network.Size), p.MaxRate)
+	return s.filters.BeforePair() && !learns && !mayRunAway && !p.teaches(s.Now())
+}
+
+// prepareNextCurrent lists the terms of the current in the second step of a pair.
+func (s *Simulation) prepareNextCurrent(p *Phase) {
+	if p.Input != nil && s.read("Input", p.Input, s.Steps+2, s.in) != nil {
+		return // The step will be taken alone, and will report the error.
+	}
+	s.currents = s.currents[:2]
+	current := &s.currents[1]
+	current.Clear()
+	s.neurons.Prepare(current)
+	for _, pathway := range s.paired {
+		pathway.PrepareNext(current)
+	}
+	if p.Input != nil {
+		s.input.AddTo(current, s.in)
+	}
 }
 
 // stepShards is one worker's share of step 2.
@@ -74,7 +116,7 @@ func (s *Simulation) stepShards(worker, workers int) {
 		for _, pathway := range s.pathways {
 			pathway.Deliver(shard)
 		}
-		s.neurons.Step(shard, s.age()+1, &s.current)
+		s.neurons.Step(shard, s.age()+1, s.currents)
 	}
 }
 
@@ -114,6 +156,9 @@ func (s *Simulation) send(v part.Volley) {
 
 // learn gives the rule the target, if an update is due and the mask allows it.
 func (s *Simulation) learn(p *Phase) error {
+	if p.Target == nil {
+		return nil
+	}
 	s.UntilUpdate--
 	if s.UntilUpdate >= 0 {
 		return nil

@@ -61,7 +61,7 @@ func (e Experiment) SuggestQ(ctx context.Context) (float64, error) {
 			kernel.Combine(drive, 0, encoder.Rows, x, 0)
 			s.ops.Scale(drive, q)
 			before := s.Spikes
-			if err := s.run(ctx, tick, func() {}, func() error { return nil }); err != nil {
+			if err := s.run(ctx, tick, nobody{}, func() error { return nil }); err != nil {
 				return 0, err
 			}
 			if s.Now() > round*time.Second/2+time.Second/5 { // once it has adjusted

@@ -27,6 +27,9 @@ func New(rows, columns int) Matrix {
 	return m
 }
 
+// Row is Rows[i], found without a look into that list, which may have left the cache.
+func (m *Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:len(m.Rows[0])] }
+
 // Span is the range of n elements, in whole blocks, that falls to one part.
 func Span(n, part, parts int) (lo, hi int) {
 	blocks := kernel.Pad(n) / kernel.Block

@@ -11,6 +11,8 @@ type Bank struct {
 	Unit time.Duration // of time in the neurons' equations
 	// Instant is for rate neurons: what they send counts at once, and is forgotten after a step.
 	Instant bool
+	// Paired groups the steps between two anchors in pairs, if every filter has a rise.
+	Paired bool
 
 	filters []*Filter
 	times   [][2]time.Duration // each filter's rise and decay
@@ -46,6 +48,22 @@ func (b *Bank) Advance() {
 			f.moveAnchor()
 		}
 	}
+}
+
+// BeforePair reports whether the next two steps are a pair.
+func (b *Bank) BeforePair() bool { return b.intoPair(0) }
+
+// MidPair reports whether the last step and the next are a pair.
+func (b *Bank) MidPair() bool { return b.intoPair(1) }
+
+// intoPair reports whether so many steps of a pair have been taken. No anchor moves in a pair, or at its end.
+func (b *Bank) intoPair(taken int) bool {
+	for _, f := range b.filters {
+		if !f.rises() || f.age%2 != taken || f.age-taken+2 >= f.span() {
+			return false
+		}
+	}
+	return b.Paired
 }
 
 // SetSteps puts the filters where they are after so many steps. It leaves their traces as they are.

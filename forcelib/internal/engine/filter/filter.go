@@ -43,6 +43,15 @@ type moment struct {
 	kick       Kick
 }
 
+func (m *moment) value(t *Trace, i int) float64 { return math.FMA(m.xh, t.H[i], m.xx*t.X[i]) }
+
+func (m *moment) addTo(current *part.Current, t *Trace) {
+	current.Add(m.xx, t.X)
+	if m.kick.H != 0 { // A filter without a rise has no use for h.
+		current.Add(m.xh, t.H)
+	}
+}
+
 // tabulate lists the moments from one anchor to the next, both included. All times are in one unit.
 func tabulate(dt, tauRise, tauDecay float64) []moment {
 	m := moment{xx: 1, hh: 1}
@@ -100,10 +109,10 @@ func (f *Filter) Kick(v part.Volley) Kick {
 }
 
 // Value is the present value of element i of a trace.
-func (f *Filter) Value(t *Trace, i int) float64 {
-	now := &f.moments[f.age]
-	return math.FMA(now.xh, t.H[i], now.xx*t.X[i])
-}
+func (f *Filter) Value(t *Trace, i int) float64 { return f.moments[f.age].value(t, i) }
+
+// NextValue is what Value will be after one more step without spikes.
+func (f *Filter) NextValue(t *Trace, i int) float64 { return f.moments[f.age+1].value(t, i) }
 
 // Values sets dst to the present value of a trace. It may be t.X.
 func (f *Filter) Values(dst []float64, t *Trace) {
@@ -114,19 +123,18 @@ func (f *Filter) Values(dst []float64, t *Trace) {
 }
 
 // AddTo adds the present value of a trace to a current.
-func (f *Filter) AddTo(current *part.Current, t *Trace) {
-	now := &f.moments[f.age]
-	current.Add(now.xx, t.X)
-	if now.kick.H != 0 { // A filter without a rise has no use for h.
-		current.Add(now.xh, t.H)
-	}
-}
+func (f *Filter) AddTo(current *part.Current, t *Trace) { f.moments[f.age].addTo(current, t) }
+
+// AddNextTo is what AddTo will do after one more step.
+func (f *Filter) AddNextTo(current *part.Current, t *Trace) { f.moments[f.age+1].addTo(current, t) }
 
 // Age is the number of steps since the anchor.
 func (f *Filter) Age() int { return f.age }
 
 // Tidying reports whether this is one of the steps at which tiny values are set to zero.
 func (f *Filter) Tidying() bool { return f.age == 0 && f.anchors%16 == 0 }
+
+func (f *Filter) rises() bool { return f.moments[0].kick.H != 0 }
 
 func (f *Filter) span() int { return len(f.moments) - 1 }
 

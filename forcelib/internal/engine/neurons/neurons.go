@@ -2,8 +2,6 @@
 package neurons
 
 import (
-	"math"
-	"math/bits"
 	"slices"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
@@ -54,11 +52,11 @@ type Population struct {
 type shard struct {
 	u     [][]float64 // its part of each row
 	flags []uint32
-	terms kernel.Sum // the current of this step
-	total kernel.Sum // the same in a single row, for when it is summed beforehand
+	sum   [1][]float64 // scratch for a current that is written out
+	terms kernel.Sum   // the argument of a kernel, which would otherwise be allocated at each call
 
-	_      [64]byte // The spikes have a cache line of their own, as another core reads them.
-	spikes []part.Spike
+	_      [64]byte        // The spikes have a cache line of their own, as another core reads them.
+	spikes [2][]part.Spike // of each step of a pair
 	_      [64]byte
 }
 
@@ -78,8 +76,10 @@ func New(size int, dynamics Dynamics, bias float64, noise Noise, shards []part.S
 	for k, s := range shards {
 		d, blocks := &p.shards[k], (s.Hi-s.Lo)/kernel.Block
 		d.flags = make([]uint32, blocks, blocks+32) // The spare room keeps other shards off its cache lines.
-		d.total = kernel.Sum{Rows: matrix.New(1, s.Hi-s.Lo).Rows, Factors: []float64{1}}
-		d.spikes = make([]part.Spike, 0, s.Hi-s.Lo)
+		d.sum[0] = make([]float64, s.Hi-s.Lo)
+		for step := range d.spikes {
+			d.spikes[step] = make([]part.Spike, 0, s.Hi-s.Lo)
+		}
 		for _, row := range p.rows {
 			d.u = append(d.u, row[s.Lo:s.Hi])
 		}
@@ -108,70 +108,6 @@ func (p *Population) Prepare(current *part.Current) {
 	if p.ownBias != nil {
 		current.Add(1, p.ownBias)
 	}
-}
-
-// mostTerms is how many rows of a current a kernel reads side by side. Processors follow only so many at speed.
-const mostTerms = 20
-
-// Step takes step number now for the neurons of one shard. The shards may step side by side.
-func (p *Population) Step(s part.Shard, now int64, current *part.Current) {
-	d := &p.shards[s.Index]
-	v := p.v[s.Lo:s.Hi]
-	d.terms = current.From(s.Lo, p.bias)
-	switch {
-	case p.dynamics.Kernel == nil:
-		p.dynamics.Advance(float64(now), v, d.u, p.sumUp(d, now), d.flags)
-	case p.noise.Deviation > 0 || len(d.terms.Rows) > mostTerms:
-		p.sumUp(d, now)
-		p.dynamics.Kernel(float64(now), v, d.u[0], &d.total, d.flags)
-	default:
-		p.dynamics.Kernel(float64(now), v, d.u[0], &d.terms, d.flags)
-	}
-
-	spikes := d.spikes[:0]
-	for block, flags := range d.flags {
-		for ; flags != 0; flags &= flags - 1 {
-			i := block*kernel.Block + bits.TrailingZeros32(flags)
-			size := math.NaN()
-			if part.Finite(v[i]) {
-				size = p.dynamics.Fire(float64(now), &v[i], &d.u[0][i])
-			}
-			if size != 0 && s.Lo+i < p.size { // The rest is padding.
-				spikes = append(spikes, part.Spike{Neuron: int64(s.Lo + i), Size: size})
-			}
-		}
-	}
-	if len(spikes) != len(d.spikes) { // A needless write would cost the other core a cache miss.
-		d.spikes = spikes
-	}
-}
-
-// sumUp writes out the current of a shard, with its noise.
-func (p *Population) sumUp(d *shard, now int64) []float64 {
-	sum := d.total.Rows[0]
-	kernel.Combine(sum, d.terms.Base, d.terms.Rows, d.terms.Factors, d.terms.At)
-	if p.noise.Deviation > 0 {
-		p.noise.add(sum, d.terms.At, now)
-	}
-	return sum
-}
-
-// Fired appends the spikes of the step that all shards have just taken, but for the muted ones.
-// It reports false if a neuron's state is no longer finite.
-func (p *Population) Fired(spikes []part.Spike) (_ []part.Spike, finite bool) {
-	for k := range p.shards {
-		for _, spike := range p.shards[k].spikes {
-			switch {
-			case !part.Finite(spike.Size):
-				return spikes, false
-			case p.muted[spike.Neuron] != 0:
-				p.muted[spike.Neuron] &^= MuteOnce
-			default:
-				spikes = append(spikes, spike)
-			}
-		}
-	}
-	return spikes, true
 }
 
 // Mute makes a neuron lose spikes. It is reset as usual, but they reach nobody.

@@ -25,6 +25,8 @@ type Volley struct {
 	Spikes []Spike
 	// Nudge, if not 0, makes each spike add Nudge·Size to its neuron's rate at once, without a rise.
 	Nudge float64
+	// MidPair is set if the next step is the second of a pair: see [Paired].
+	MidPair bool
 }
 
 // A Pathway takes spikes, and gives the neurons a current. In each step it is asked to Prepare,
@@ -42,9 +44,22 @@ type Pathway interface {
 	AddWeights(w matrix.Matrix)
 }
 
+// A Paired pathway lets the neurons take two steps at a time. Where its filter has a rise, a spike adds nothing
+// to the next step's current, which can so be known a step early.
+type Paired interface {
+	// PrepareNext follows Prepare, and adds the terms of the step after to another current.
+	// They are those that Prepare would give at that step, to the bit.
+	PrepareNext(current *Current)
+	// Settle delivers all but the last step's spikes, so that the pathway can be saved. It changes no result.
+	Settle()
+}
+
 // A Current is what flows into the neurons in one step: a sum of rows, each with a factor.
 // It is summed only when the neurons step, so that each core sums its own shard.
 type Current struct {
+	// Second is set in the second step of a pair. The spikes of the first are then left out: they add only rounding.
+	Second bool
+
 	rows    [][]float64
 	factors []float64
 }
@@ -61,9 +76,13 @@ func (c *Current) Add(factor float64, row []float64) {
 	c.factors = append(c.factors, factor)
 }
 
-// From is a bias plus the current, for the neurons from number first on.
-func (c *Current) From(first int, bias float64) kernel.Sum {
-	return kernel.Sum{Rows: c.rows, Factors: c.factors, At: first, Base: bias}
+// Terms is the number of rows.
+func (c *Current) Terms() int { return len(c.rows) }
+
+// From sets sum to a bias plus the current, for the neurons from number first on.
+func (c *Current) From(sum *kernel.Sum, first int, bias float64) {
+	sum.Rows, sum.Factors = c.rows, c.factors
+	sum.At, sum.Base = first, bias
 }
 
 // A Shard is the neurons from Lo up to Hi, which one core steps. Both are whole blocks.
@@ -97,7 +116,7 @@ type Saved interface {
 var ErrMisfit = errors.New("its state does not fit its parameters")
 
 // Finite reports whether x is neither infinite nor NaN.
-func Finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // DropTiny zeroes what has all but decayed, before it reaches the subnormal numbers that slow processors down.
 func DropTiny(x []float64) {

@@ -71,7 +71,7 @@ func (f *folded) change(c, e []float64) {
 	clear(l.out.Rows[k])
 	f.Ops.AddRows(l.out.Rows[k], f.Encoders.Rows, e)
 	l.z.X[k], l.z.H[k] = f.Rates.Dot(c)
-	l.value[k] = 0
+	l.value[k], l.fed[k] = 0, 0
 }
 
 func (f *folded) output(z []float64, wanted []int) { f.decode(z, wanted, f.loop.value[:f.loop.rank]) }

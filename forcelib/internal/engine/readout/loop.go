@@ -17,11 +17,19 @@ type loop struct {
 	rank    int64         // rows in use
 	z       *filter.Trace // in·r
 	value   []float64     // z when it was last decoded
+
+	// fed is what the next step feeds back. That is value, but in the middle of a pair of steps
+	// it is z as it was foreseen, without the rounding that the first step's spikes add.
+	fed      []float64
+	foreseen bool // fed has been set for this step
 }
 
 func newLoop(c Config, out matrix.Matrix) *loop {
 	f, rank := c.Rates.Filter(), len(out.Rows)
-	return &loop{f, matrix.New(rank, c.Size), out, int64(rank), f.NewTrace(rank), make([]float64, kernel.Pad(rank))}
+	return &loop{
+		filter: f, in: matrix.New(rank, c.Size), out: out, rank: int64(rank), z: f.NewTrace(rank),
+		value: make([]float64, kernel.Pad(rank)), fed: make([]float64, kernel.Pad(rank)),
+	}
 }
 
 func (l *loop) inRows() [][]float64  { return l.in.Rows[:l.rank] }
@@ -30,6 +38,10 @@ func (l *loop) outRows() [][]float64 { return l.out.Rows[:l.rank] }
 func (l *loop) take(v part.Volley) {
 	if len(v.Spikes) == 0 {
 		return
+	}
+	if v.MidPair {
+		l.values(l.fed)
+		l.foreseen = true
 	}
 	unit := l.filter.Kick(v)
 	x, h := l.z.X, l.z.H
@@ -42,15 +54,29 @@ func (l *loop) take(v part.Volley) {
 	}
 }
 
-func (l *loop) decode() {
+func (l *loop) values(dst []float64) {
 	for k := range int(l.rank) {
-		l.value[k] = l.filter.Value(l.z, k)
+		dst[k] = l.filter.Value(l.z, k)
 	}
+}
+
+func (l *loop) decode() {
+	l.values(l.value)
+	if !l.foreseen {
+		copy(l.fed, l.value[:l.rank])
+	}
+	l.foreseen = false
 }
 
 func (l *loop) addTo(current *part.Current) {
 	for k, row := range l.outRows() {
-		current.Add(l.value[k], row)
+		current.Add(l.fed[k], row)
+	}
+}
+
+func (l *loop) addNextTo(current *part.Current) {
+	for k, row := range l.outRows() {
+		current.Add(l.filter.NextValue(l.z, k), row)
 	}
 }
 
@@ -60,7 +86,7 @@ func (l *loop) arrays(size int) []archive.Array {
 		archive.One("loop_rank", archive.Int, &l.rank),
 		archive.Matrix("loop_in", archive.Float, l.in.Rows, size),
 		l.z.Array("loop_z", rows),
-		archive.Vector("loop_value", archive.Float, l.value[:rows]),
+		archive.Vector("loop_value", archive.Float, l.fed[:rows]),
 	}
 }
 

@@ -105,6 +105,7 @@ func (r *Readout) Prepare(current *part.Current) {
 	clear(g.values)
 	if r.Folded() { // The output cannot be kept from the neurons, so it is taken back.
 		r.loop.addTo(current)
+		copy(r.loop.value, r.loop.fed)
 		r.config.Rates.CatchUp()
 		g.caughtUpOutput(g.values)
 	}
@@ -113,6 +114,12 @@ func (r *Readout) Prepare(current *part.Current) {
 	}
 	r.forced = nil
 }
+
+// PrepareNext is as in [part.Paired].
+func (r *Readout) PrepareNext(current *part.Current) { r.loop.addNextTo(current) }
+
+// Settle is as in [part.Paired]. No spike waits here.
+func (r *Readout) Settle() {}
 
 // Deliver is as in [part.Pathway]. The encoders need nothing delivered.
 func (r *Readout) Deliver(part.Shard) {}
@@ -135,7 +142,7 @@ func (r *Readout) Decode() {
 }
 
 // Reset is as in [part.Pathway].
-func (r *Readout) Reset() { clear(r.loop.value) }
+func (r *Readout) Reset() { clear(r.loop.fed) }
 
 // AddWeights is as in [part.Pathway]. What has been folded is for the synapses to add.
 func (r *Readout) AddWeights(w matrix.Matrix) {

@@ -4,7 +4,6 @@ import (
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
 	"example.org/spikeforce/forcelib/internal/arithmetic/matrix"
 	"example.org/spikeforce/forcelib/internal/engine/filter"
-	"example.org/spikeforce/forcelib/internal/engine/part"
 )
 
 // MakeDense moves the weights into an N×N matrix, which AddOuter and ScalePositive need.
@@ -16,26 +15,25 @@ func (s *Synapses) MakeDense() {
 }
 
 // deliverRows is Deliver for when each sender has a whole row of weights, which needs no indices.
-func (s *Synapses) deliverRows(d *shard, spikes []part.Spike, unit filter.Kick) {
+func (s *Synapses) deliverRows(d *shard) {
 	if d.rows == nil {
-		d.rows = make([][]float64, s.size)
-		d.x = make([]float64, s.size)
-		d.h = make([]float64, s.size)
+		d.rows = make([][]float64, cap(s.due))
+		d.x = make([]float64, cap(s.due))
+		d.h = make([]float64, cap(s.due))
 	}
 	end := d.Hi
 	if s.dense == nil {
 		end = min(end, s.size) // These rows have no padding.
 	}
-	for k, spike := range spikes {
+	for k, a := range s.due {
 		if s.dense != nil {
-			d.rows[k] = s.dense.Rows[spike.Neuron]
+			d.rows[k] = s.dense.Row(a.neuron)
 		} else {
-			d.rows[k] = s.sparse.weight[int(spike.Neuron)*s.size:][:s.size]
+			d.rows[k] = s.sparse.weight[a.neuron*s.size:][:s.size]
 		}
-		kick := unit.Times(spike.Size)
-		d.x[k], d.h[k] = kick.X, kick.H
+		d.x[k], d.h[k] = a.kick.X, a.kick.H
 	}
-	kernel.AddRows2(s.current.X[d.Lo:end], s.current.H[d.Lo:end], d.rows[:len(spikes)], d.x, d.h, d.Lo)
+	kernel.AddRows2(s.current.X[d.Lo:end], s.current.H[d.Lo:end], d.rows[:len(s.due)], d.x, d.h, d.Lo)
 }
 
 // AddOuter adds Σ in[k][j]·out[k][i] to the weight from j to i, as if it had always been there.

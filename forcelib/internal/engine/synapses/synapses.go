@@ -21,10 +21,18 @@ type Synapses struct {
 	current *filter.Trace
 	shards  []shard
 
-	_       [64]byte // What follows changes at every step, and so has its own cache lines.
-	waiting []part.Spike
-	kick    [2]float64   // what each adds to the current's trace; zero once they have been delivered
-	due     []part.Spike // what Deliver is to deliver
+	_       [64]byte  // What follows changes at every step, and so has its own cache lines.
+	due     []arrival // what Deliver is to deliver
+	_       [64]byte
+	waiting []part.Spike // of the last step
+	kick    [2]float64   // what each adds to the current's trace; zero once they are in the queue
+	queue   []arrival    // earlier spikes that have yet to be delivered
+}
+
+// An arrival is a spike, as what it adds to the current's trace for each unit of weight.
+type arrival struct {
+	neuron int
+	kick   filter.Kick
 }
 
 type shard struct {
@@ -33,6 +41,7 @@ type shard struct {
 	lists   []list      // scratch for deliverLists
 	rows    [][]float64 // scratch for deliverRows: each spike's row, and its kick
 	x, h    []float64
+	_       [64]byte // Another core writes the next shard.
 }
 
 // New is synapses that no spike has reached. The prefix sets their arrays apart from those of other synapses.
@@ -40,8 +49,9 @@ func New(prefix string, weights *Sparse, f *filter.Filter, shards []part.Shard, 
 	s := &Synapses{prefix: prefix, size: weights.size, ops: ops, filter: f, sparse: weights}
 	s.current = f.NewTrace(s.size)
 	s.waiting = make([]part.Spike, 0, s.size)
+	s.queue = make([]arrival, 0, 2*s.size)
 	for _, d := range shards {
-		s.shards = append(s.shards, shard{Shard: d, reaches: weights.reaches(d)})
+		s.shards = append(s.shards, shard{Shard: d, reaches: weights.reaches(d), lists: make([]list, 0, 256)})
 	}
 	return s
 }
@@ -51,75 +61,97 @@ func (s *Synapses) Filter() *filter.Filter { return s.filter }
 
 // Take is as in [part.Pathway].
 func (s *Synapses) Take(v part.Volley) {
-	if len(s.waiting) > 0 {
+	if v.Nudge != 0 { // It comes between two phases, where no spike may be left in the queue.
 		s.DeliverAll()
-		s.waiting = s.waiting[:0]
 	}
-	if len(v.Spikes) > 0 {
-		s.waiting = append(s.waiting, v.Spikes...)
-	}
+	s.enqueue()
+	s.waiting = append(s.waiting[:0], v.Spikes...)
 	kick := s.filter.Kick(v)
-	s.kick[0], s.kick[1] = kick.X, kick.H
+	s.kick = [2]float64{kick.X, kick.H}
+}
+
+// enqueue adds the waiting spikes to the queue, unless that has been done.
+func (s *Synapses) enqueue() {
+	unit := filter.Kick{X: s.kick[0], H: s.kick[1]}
+	if unit == (filter.Kick{}) {
+		return
+	}
+	for _, spike := range s.waiting {
+		s.queue = append(s.queue, arrival{int(spike.Neuron), unit.Times(spike.Size)})
+	}
+	s.kick = [2]float64{}
 }
 
 // Prepare is as in [part.Pathway].
 func (s *Synapses) Prepare(current *part.Current) {
-	if len(s.sparse.to) > 0 || s.dense != nil {
+	if s.hasWeights() {
 		s.filter.AddTo(current, s.current)
 	}
-	s.due = s.waiting
-	s.waiting = s.waiting[:0]
+	nudged := s.kick[1] == 0 // A nudge has no rise, and so cannot wait.
+	if !current.Second || nudged {
+		s.enqueue()
+	}
+	s.due, s.queue = s.queue, s.queue[:0]
 }
+
+// PrepareNext is as in [part.Paired].
+func (s *Synapses) PrepareNext(current *part.Current) {
+	if s.hasWeights() {
+		s.filter.AddNextTo(current, s.current)
+	}
+}
+
+func (s *Synapses) hasWeights() bool { return len(s.sparse.to) > 0 || s.dense != nil }
 
 // Deliver is as in [part.Pathway].
 func (s *Synapses) Deliver(to part.Shard) {
-	spikes, unit := s.due, filter.Kick{X: s.kick[0], H: s.kick[1]}
-	if len(spikes) == 0 || unit == (filter.Kick{}) {
-		return
-	}
-	d := &s.shards[to.Index]
-	if s.dense != nil || s.sparse.full() {
-		s.deliverRows(d, spikes, unit)
-	} else {
-		s.deliverLists(d, spikes, unit)
+	switch {
+	case len(s.due) == 0:
+	case s.dense != nil || s.sparse.full():
+		s.deliverRows(&s.shards[to.Index])
+	default:
+		s.deliverLists(&s.shards[to.Index])
 	}
 }
 
 // A list is the weights from lo up to hi, by which one spike reaches neurons from number base on.
 type list struct {
 	lo, hi, base int
-	size         float64 // of the spike
+	kick         filter.Kick
 }
 
 // deliverLists is Deliver for sparse weights. Waiting for memory takes longer than the arithmetic,
 // so it looks all the lists up first, and fetches each one during the one before.
-func (s *Synapses) deliverLists(d *shard, spikes []part.Spike, unit filter.Kick) {
-	x, h, to, weight := s.current.X, s.current.H, s.sparse.to, s.sparse.weight
-	lists := d.lists[:0]
+func (s *Synapses) deliverLists(d *shard) {
+	d.lists = d.lists[:0]
 	for _, r := range d.reaches {
-		for _, spike := range spikes {
-			bounds := r.bounds[spike.Neuron]
-			lists = append(lists, list{int(bounds[0]), int(bounds[1]), r.base, spike.Size})
+		for _, a := range s.due {
+			bounds := r.bounds[a.neuron]
+			d.lists = append(d.lists, list{int(bounds[0]), int(bounds[1]), r.base, a.kick})
 		}
 	}
-	if cap(lists) != cap(d.lists) {
-		d.lists = lists
+	x, h, to, weight := s.current.X, s.current.H, s.sparse.to, s.sparse.weight
+	first, last := d.lists[0], len(d.lists)-1
+	kernel.Prefetch(to[first.lo:first.hi])
+	kernel.Prefetch(weight[first.lo:first.hi])
+	for k, l := range d.lists {
+		next := d.lists[min(k+1, last)].lo - l.lo
+		kernel.Scatter(x[l.base:], h[l.base:], to[l.lo:l.hi], weight[l.lo:l.hi], l.kick.X, l.kick.H, next)
 	}
-	kernel.Prefetch(to[lists[0].lo:lists[0].hi])
-	kernel.Prefetch(weight[lists[0].lo:lists[0].hi])
-	for k, l := range lists {
-		next, kick := lists[min(k+1, len(lists)-1)], unit.Times(l.size)
-		kernel.Scatter(x[l.base:], h[l.base:], to[l.lo:l.hi], weight[l.lo:l.hi], kick.X, kick.H, next.lo-l.lo)
+}
+
+// Settle is as in [part.Paired].
+func (s *Synapses) Settle() {
+	s.due, s.queue = s.queue, s.queue[:0]
+	for k := range s.shards {
+		s.Deliver(s.shards[k].Shard)
 	}
 }
 
 // DeliverAll delivers the waiting spikes now. That must be done before the weights change.
 func (s *Synapses) DeliverAll() {
-	s.due = s.waiting
-	for _, d := range s.shards {
-		s.Deliver(d.Shard)
-	}
-	s.kick = [2]float64{}
+	s.enqueue()
+	s.Settle()
 }
 
 // Values sets dst to the present current into each neuron.
