@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -106,8 +105,7 @@ func TestFormatVersion1(t *testing.T) {
 		if sim.Now() != 130*ms || mat.Norm(sim.Decoders(), 2) == 0 {
 			t.Errorf("%s is at %v, or has learned nothing", name, sim.Now())
 		}
-		// The targets pass through math.Sin, whose last bit depends on the architecture.
-		if got := must(sim.Continue(t.Context(), e)).Digest; got != digest && runtime.GOARCH == "amd64" {
+		if got := must(sim.Continue(t.Context(), e)).Digest; got != digest {
 			t.Errorf("%s goes on to the digest %s, want %s", name, got, digest)
 		}
 	}

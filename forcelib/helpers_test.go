@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib/internal/arithmetic/kernel"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 )
 
 const ms = time.Millisecond
@@ -17,7 +18,7 @@ type sines []float64
 func (s sines) Dim() int { return len(s) }
 func (s sines) At(t float64, dst []float64) {
 	for k, hz := range s {
-		dst[k] = math.Sin(2 * math.Pi * hz * t)
+		dst[k] = scalar.Sin(2 * math.Pi * hz * t)
 	}
 }
 
@@ -40,7 +41,7 @@ func (p pulses) Dim() int { return p.n }
 func (p pulses) At(t float64, dst []float64) {
 	clear(dst)
 	slots := t / p.period * float64(p.n)
-	dst[int(slots)%p.n] = math.Abs(math.Sin(math.Pi * slots))
+	dst[int(slots)%p.n] = math.Abs(scalar.Sin(math.Pi * slots))
 }
 
 func must[T any](v T, err error) T {

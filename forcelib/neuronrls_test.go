@@ -220,7 +220,7 @@ func TestSavedNeuronRLSStillOpens(t *testing.T) {
 	}
 	const want = "af458ebce240b96e95af0722e001c593"
 	got := must(must(Load(path)).Continue(t.Context(), e)).Digest
-	if got != want && runtime.GOARCH == "amd64" {
+	if got != want {
 		t.Errorf("it goes on to the digest %s, want %s", got, want)
 	}
 }

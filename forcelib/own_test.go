@@ -11,7 +11,6 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -326,7 +325,7 @@ func TestFormatVersion2(t *testing.T) {
 		if !reflect.DeepEqual(sim.Parameters().Network, e.WithDefaults().Network) {
 			t.Errorf("%s has the network %+v", name, sim.Parameters().Network)
 		}
-		if got := must(sim.Continue(t.Context(), e)).Digest; got != digest && runtime.GOARCH == "amd64" {
+		if got := must(sim.Continue(t.Context(), e)).Digest; got != digest {
 			t.Errorf("%s goes on to the digest %s, want %s", name, got, digest)
 		}
 	}

@@ -3,17 +3,16 @@ package forcelib_test
 import (
 	"bytes"
 	"context"
-	"math"
 	"os"
 	"path/filepath"
 	"reflect"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 	"example.org/spikeforce/forcelib/signals"
 )
 
@@ -21,7 +20,7 @@ import (
 func table(edited int) forcelib.Signal {
 	s := forcelib.Series{Every: 5 * time.Microsecond, Dim: 1, Values: make([]float64, 20_000)}
 	for k := range s.Values {
-		s.Values[k] = math.Sin(float64(k) / 2000)
+		s.Values[k] = scalar.Sin(float64(k) / 2000)
 	}
 	if edited >= 0 {
 		s.Values[edited] = 3
@@ -94,9 +93,6 @@ func fixture(target forcelib.Signal) forcelib.Experiment {
 }
 
 func TestOldCheckpointsResumeWhereThatIsSafe(t *testing.T) {
-	if runtime.GOARCH != "amd64" {
-		t.Skip("the targets pass through math.Sin, whose last bit depends on the architecture")
-	}
 	for _, test := range []struct {
 		file    string
 		target  forcelib.Signal

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/internal/arithmetic/scalar"
 )
 
 // frameTime is the time between the frames of a decoded or generated clip.
@@ -50,7 +51,6 @@ func GeneratedScene(height, width int) (Clip, error) {
 		shot, t := math.Modf(float64(i*len(shots)) / frames)
 		for p := range height * width {
 			x, y := 2*(float64(p%width)+0.5)/float64(width), (float64(p/width)+0.5)/float64(height)
-			// Rounding to 8 bits hides the last digits, in which processors differ.
 			clip.Frames.Values = append(clip.Frames.Values, math.Round(255*shots[int(shot)](x, y, t))/255)
 		}
 	}
@@ -58,23 +58,29 @@ func GeneratedScene(height, width int) (Clip, error) {
 }
 
 // A shot gives the brightness at x in [0, 2] from the left and y in [0, 1] from
-// the top, when the share t of it has played.
+// the top, when the share t of it has played. Each product is rounded by a conversion,
+// so that no processor fuses it with a sum and draws another picture.
 
 func hills(x, y, t float64) float64 {
-	sky := 0.4 + 0.3*y
-	sky = paint(sky, 1, math.Hypot(x-0.3-1.4*t, y-0.4+0.2*math.Sin(math.Pi*t))-0.14)
-	far := paint(sky, 0.3, 0.62+0.1*math.Sin(5*x+2*t)-y)
-	return paint(far, 0.08, 0.82+0.08*math.Sin(8*x+6*t)-y)
+	sky := 0.4 + float64(0.3*y)
+	sky = paint(sky, 1, distance(x-0.3-float64(1.4*t), y-0.4+wave(0.2, math.Pi*t))-0.14)
+	far := paint(sky, 0.3, 0.62+wave(0.1, float64(5*x)+float64(2*t))-y)
+	return paint(far, 0.08, 0.82+wave(0.08, float64(8*x)+float64(6*t))-y)
 }
 
 func colonnade(x, y, t float64) float64 {
-	wall := paint(0.12, 0.55, math.Abs(math.Remainder(x+0.3*t, 0.5))-0.07)
+	wall := paint(0.12, 0.55, math.Abs(math.Remainder(x+float64(0.3*t), 0.5))-0.07)
 	floor := paint(wall, 0.3, 0.85-y)
-	return paint(floor, 0.95, math.Hypot(x-1.8+1.6*t, y-0.7+0.45*math.Abs(math.Cos(2*math.Pi*t)))-0.15)
+	bounce := math.Abs(0.45 * scalar.Cos(2*math.Pi*t))
+	return paint(floor, 0.95, distance(x-1.8+float64(1.6*t), y-0.7+bounce)-0.15)
 }
+
+func wave(height, angle float64) float64 { return float64(height * scalar.Sin(angle)) }
+
+func distance(x, y float64) float64 { return math.Sqrt(float64(x*x) + float64(y*y)) }
 
 // paint lays a soft-edged shape over a background, at a point that lies the
 // given distance outside the shape.
 func paint(background, shape, outside float64) float64 {
-	return background + (shape-background)*min(max(0.5-outside/0.06, 0), 1)
+	return background + float64((shape-background)*min(max(0.5-outside/0.06, 0), 1))
 }

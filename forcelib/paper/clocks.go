@@ -27,7 +27,7 @@ func ClockMaps(movie forcelib.Signal, hz, amplitudes []float64) sweep.Sweep {
 			labelled("neurons", fmt.Sprintf("C = %g, decay %d ms", c, decay.Milliseconds())),
 			sweep.Vary("amplitude", func(e *forcelib.Experiment, a float64) { e.Network.InputGain = a * 1e4 }, amplitudes...),
 			sweep.Vary("hdts_hz", func(e *forcelib.Experiment, hz float64) {
-				e.Input = signals.HDTS(int(hz*period.Seconds()+0.5), period)
+				e.Input = signals.HDTS(int(float64(hz*period.Seconds())+0.5), period)
 			}, hz...))
 	}
 	score := func(r *forcelib.Result) (float64, error) {
