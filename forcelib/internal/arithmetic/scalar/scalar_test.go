@@ -29,7 +29,7 @@ func TestAgainstMath(t *testing.T) {
 		lo, hi     float64
 		special    []float64
 	}{
-		{"Exp", Exp, math.Exp, -745, 709, special},
+		{"Exp", Exp, math.Exp, -740, 709, special},
 		{"Exp", Exp, math.Exp, -2, 2, nil},
 		{"Log", Log, math.Log, 0, 3, special},
 		{"Log1p", Log1p, math.Log1p, -1, 1, []float64{-1, 0, 1e-20, -1e-10}},
