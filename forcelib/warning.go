@@ -53,6 +53,9 @@ func (e Experiment) trialsWarning() string {
 }
 
 func (e Experiment) sizeWarning() string {
+	if e.Network.Encoders.given() { // They may suit a target of any size.
+		return ""
+	}
 	peak := e.targetPeak(glance)
 	if peak < 0.05 {
 		peak = e.targetPeak(search) // A glance may have missed a brief pulse.
