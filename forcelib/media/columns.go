@@ -110,7 +110,7 @@ func (c columnSet) one(item string) (int, error) {
 	if err == nil && number >= 1 && number <= c.count {
 		return number - 1, nil
 	}
-	if err == nil || c.names == nil {
+	if err == nil || strings.Join(c.names, "") == "" {
 		return 0, fmt.Errorf("there is no column %q: they are numbered from 1 to %d", item, c.count)
 	}
 	withoutUnit := func(name string) bool {

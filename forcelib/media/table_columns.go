@@ -12,8 +12,8 @@ import (
 
 var (
 	indexHeading   = regexp.MustCompile(`(?i)^(|unnamed: 0|index|row)$`)
-	counterHeading = regexp.MustCompile(`(?i)^(sub|packet)?[ _.]?(frames?|samples?|count(er)?|idx|no\.?|nr\.?|items?)` +
-		`[ _.]?(#|no\.?|nr|num(ber)?|id|idx|index|count(er)?)?$`)
+	counterHeading = regexp.MustCompile(`(?i)^(sub|packet)?[ _.]?(frames?|samples?|count(er)?|idx|no\.?|nr\.?|items?|` +
+		`trials?|epochs?|sweeps?)[ _.]?(#|no\.?|nr|num(ber)?|id|idx|index|count(er)?)?$`)
 	confidenceHeading = regexp.MustCompile(`(?i)^(.*[ ._]|)(likelihood|score|confidence)$`)
 )
 
@@ -62,6 +62,9 @@ func noSignal(t *table.Table, k int) string {
 func isConfidence(t *table.Table, k int) bool {
 	parts := confidenceHeading.FindStringSubmatch(t.Columns[k].Heading)
 	isCoordinate := func(c table.Column) bool { return strings.EqualFold(c.Heading, parts[1]+"y") }
+	if t.Columns[k].Heading == "instance.score" { // SLEAP has one for the whole animal.
+		return true
+	}
 	return parts != nil && slices.ContainsFunc(t.Columns[max(k-3, 0):min(k+4, len(t.Columns))], isCoordinate)
 }
 

@@ -41,6 +41,8 @@ func isSample(rows []row, i, least int, separator byte) bool {
 	switch {
 	case r.numbers() < least || separator == ' ' && others > 0:
 		return false
+	case others > 0 && isSetting(rows, i):
+		return false
 	case others <= 1:
 		return true
 	}
@@ -50,6 +52,23 @@ func isSample(rows []row, i, least int, separator byte) bool {
 	}
 	header := rows[i-1]
 	return header.isWords() && len(header.cells) >= len(r.cells) && rows[i+1].numbers() >= r.numbers()
+}
+
+// isSetting reports whether rows[i] is one such as "Gain, 100, 100": it has no header, and a header follows it.
+func isSetting(rows []row, i int) bool {
+	isHeader := func(r row, below row) bool {
+		isOther := func(cell string) bool { return !isWord(cell) }
+		return len(r.cells) >= len(below.cells) && below.numbers() > 0 && !slices.ContainsFunc(r.cells, isOther)
+	}
+	if !isWord(rows[i].cell(0)) || i > 0 && isHeader(rows[i-1], rows[i]) {
+		return false
+	}
+	for j := i + 1; j < min(i+40, len(rows)-1); j++ {
+		if isHeader(rows[j], rows[j+1]) {
+			return true
+		}
+	}
+	return false
 }
 
 // oneColumn reports whether what looks like two columns of whole numbers is one with decimal commas:
@@ -87,6 +106,9 @@ func firstSample(rows []row, i int) int {
 func layoutAt(all, rows []row, i int, separator byte) layout {
 	width := max(len(rows[i].cells), len(rows[min(i+1, len(rows)-1)].cells))
 	l := layout{separator: separator, headings: make([]string, width), firstLine: rows[i].line}
+	if i > 1 && width > 1 && len(rows[i-1].cells) == 1 && rows[i-2].cell(0) == "" && len(rows[i-2].cells) == width {
+		i-- // Under several rows of headings, pandas gives the name of its index a row.
+	}
 	if i > 1 && isUnits(rows[i-1]) && len(rows[i-2].cells) >= width {
 		i--
 		l.units = rows[i]

@@ -7,7 +7,8 @@ import (
 	"strings"
 )
 
-var unitCell = regexp.MustCompile(`^(|[-–%]|[([].*[)\]]|[pnuµmk]?(V|A|S|Hz|m|N|s)|cm|deg|rad|a\.?u\.?)$`)
+var unitCell = regexp.MustCompile(`^(|[-–%]|[([].*[)\]]|[pnuµmk]?(V|A|S|Hz|m|N|s)|cm|deg|rad|a\.?u\.?|` +
+	`(?i:(milli|micro)?volts?|newtons?|degrees|radians|meters|metres|pixels))$`)
 
 // isUnits reports whether a row holds only units, or marks for none.
 func isUnits(r row) bool {
@@ -72,6 +73,10 @@ func (l *layout) takeGroups(above []row) []row {
 			break
 		}
 		groups := above[len(above)-1]
+		if groups.cell(0) == "" && groups.numbers() > 0 && len(groups.cells) == len(l.headings) { // It numbers them.
+			above = above[:len(above)-1]
+			continue
+		}
 		if len(groups.cells) < 2 || !groups.isWords() || groups.comment || l.separator == ' ' {
 			break
 		}

@@ -11,9 +11,10 @@ import (
 
 var (
 	timeHeading = regexp.MustCompile(`(?i)^(?:time[ _]?stamps?|date[ _]?time|(?:spike[ _.]?)?times?|` +
-		`zeit|temps|tiempo|tempo|t\b|t_)(?:\s+in\s|[\s_.,/([]+)?([\pL ]*)[\s.)\]]*$`)
-	unitAtEnd = regexp.MustCompile(`[\s_/([](\pL+)[\s.)\]]*$`)
-	timeUnits = map[string]time.Duration{
+		`x_value|zeit|temps|tiempo|tempo|t\b|t_)(?:\s+in\s|[\s_.,/([]+)?([\pL ]*)[\s.)\]]*$`)
+	unitAtEnd      = regexp.MustCompile(`[\s_/([](\pL+)[\s.)\]]*$`)
+	unitInBrackets = regexp.MustCompile(`[([](s|sec|ms|us|µs|min)[)\]]$`)
+	timeUnits      = map[string]time.Duration{
 		"hrs": time.Hour, "hours": time.Hour, "min": time.Minute, "minutes": time.Minute,
 		"s": time.Second, "sec": time.Second, "secs": time.Second, "second": time.Second, "seconds": time.Second,
 		"ms": time.Millisecond, "msec": time.Millisecond, "millisec": time.Millisecond, "millis": time.Millisecond,
@@ -56,8 +57,8 @@ func UnitIn(heading string) time.Duration {
 	return timeUnit(heading)
 }
 
-// TimeColumns lists the headings that stand for time. They are sure if they say so in a word. A bare "t" or "ms"
-// may be a temperature or the medial septum, and is listed only if there is no such word.
+// TimeColumns lists the headings that stand for time. They are sure if they say so in a word. A bare "t" or "MS"
+// may be a temperature or the medial septum, and "lag (ms)" a signal: those are listed only if there is no such word.
 func TimeColumns(headings []string) (columns []int, sure bool) {
 	var unsure []int
 	for k, heading := range headings {
@@ -67,10 +68,12 @@ func TimeColumns(headings []string) (columns []int, sure bool) {
 		heading = plain(heading)
 		parts := timeHeading.FindStringSubmatch(heading)
 		named := parts != nil && (parts[1] == "" || timeUnit(parts[1]) > 0)
+		isUnit := timeUnit(heading) > 0 && timeUnit(heading) <= time.Second && heading != "s"
+		inBrackets := unitInBrackets.MatchString(heading) && UnitIn(heading) > 0
 		switch {
 		case named && len(heading) > 2:
 			columns = append(columns, k)
-		case named || timeUnit(heading) > 0 && heading != "s" && timeUnit(heading) <= time.Second:
+		case named, isUnit, inBrackets:
 			unsure = append(unsure, k)
 		}
 	}
