@@ -48,7 +48,7 @@ func functions() map[string]func() []float64 {
 		"log":         func(r *rand.Rand) float64 { return scalar.Log(scalar.Exponential(r)) },
 		"log1p":       func(r *rand.Rand) float64 { return scalar.Log1p(-r.Float64()) },
 		"pow":         func(r *rand.Rand) float64 { return scalar.Pow(scalar.Exponential(r), 9*scalar.Normal(r)) },
-		"whole-pow":   func(r *rand.Rand) float64 { return scalar.Pow(scalar.Normal(r), float64(r.IntN(80)-40)) },
+		"whole-pow":   func(r *rand.Rand) float64 { return scalar.WholePow(scalar.Normal(r), int64(r.IntN(80)-40)) },
 		"sin":         func(r *rand.Rand) float64 { return scalar.Sin(math.Ldexp(scalar.Normal(r), r.IntN(40))) },
 		"cos":         func(r *rand.Rand) float64 { return scalar.Cos(9 * scalar.Normal(r)) },
 		"tanh":        func(r *rand.Rand) float64 { return scalar.Tanh(scalar.Normal(r)) },

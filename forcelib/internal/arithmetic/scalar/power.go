@@ -30,6 +30,10 @@ func Pow(x, y float64) float64 {
 	return math.Ldexp(result.upper, result.twos)
 }
 
+// WholePow is xⁿ. It is less accurate than [Pow], but has the bits of math.Pow, with which saved networks were trained.
+// For a whole exponent math.Pow only multiplies and divides, and so is the same everywhere.
+func WholePow(x float64, n int64) float64 { return math.Pow(x, float64(n)) }
+
 // smallPower is xʸ for y within ±½. The power of two in x is raised apart, so that Exp gets a small argument.
 func smallPower(x, y float64) wide {
 	mantissa, exponent := math.Frexp(x)

@@ -79,7 +79,7 @@ func (l *RLS) Update(target []float64) (finite bool) {
 	rates.Filter().Values(q, l.y)
 	ops.Dots(l.dotsX[:], -1, held, l.r)
 	ops.AddRows(q, held, l.dotsX[:])
-	growth := scalar.Pow(l.settings.Forgetting, -float64(l.pending+1))
+	growth := scalar.WholePow(l.settings.Forgetting, -(l.pending + 1))
 	d := 1 + float64(growth*kernel.Dot(l.r, q))
 	if !part.Finite(d) || d <= 0 {
 		return false
