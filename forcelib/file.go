@@ -132,7 +132,7 @@ func decodeDesign(file *archive.Reader) (design, error) {
 // fitsIn checks, before anything is allocated, that a file is large enough to hold the state.
 func (d design) fitsIn(file *archive.Reader) error {
 	least := 8*int64(d.network.Size)*int64(6+d.decoded()+d.inputs) + 10*int64(file.Len("static_to"))
-	least += int64(d.needs().bytes / 2) // A rule saves at least half of what it holds.
+	least += int64(d.needs().bytes / 3) // A rule saves at least a third of what it holds.
 	if file.Len("loop_out") >= 0 || file.Len("rls_p") >= 0 {
 		least += d.squareBytes()
 	}

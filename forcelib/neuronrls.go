@@ -67,7 +67,7 @@ func (r NeuronRLS) needs(d design) needs {
 	learners := kernel.Team * math.Ceil(float64(r.learnerCount(d.network))/kernel.Team)
 	m := float64(min(max(r.Senders, 0), mostSenders))
 	// A synapse has its weight, its sender, and an entry in its sender's list.
-	return needs{maxSize: 1_000_000, bytes: 20 * learners * m, trainingBytes: 8 * learners * (float64(m*(m+1)/2) + m)}
+	return needs{maxSize: 1_000_000, bytes: 28 * learners * m, trainingBytes: 8 * learners * (float64(m*(m+1)/2) + m)}
 }
 
 func (r NeuronRLS) newRule(d design, parts learning.Parts) learning.Rule {

@@ -4,7 +4,8 @@ Run as `python neurons.py SIZE TRIALS`. It draws a network like the one in
 forcelib/cmd/benchmark/neurons.go, and prints JSON. Times are in ms.
 
 It is written for speed: spikes are delivered as events, only a triangle of each P is
-kept, an update reads that once, and neurons lie side by side so that loops vectorise.
+kept, and an update reads that once. Laying neurons side by side, as forcelib does,
+makes Numba slower.
 """
 
 import json
@@ -17,33 +18,37 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Ints = NDArray[np.int32]
+Ints = NDArray[np.uint32]
 
 K, L, M = 205, 29, 58
-LANES = 16  # neurons side by side; the sizes are multiples of this
+BATCH = 16  # neurons that share scratch space; the sizes are multiples of this
 DT, TAU, FAST, SLOW = 0.1, 10.0, 3.0, 150.0
 CUE, LEARN, END, EVERY = 8_000, 10_000, 20_000, 100  # steps
 
 
 @numba.njit(fastmath=True, error_model="numpy")
-def sweep(p: Floats, c: Floats, r: Floats, k: Floats) -> None:
-    """Subtracts the last update's c cᵀ from P, and sets k = P r."""
-    at = 0
-    for i in range(M):
-        ci, ri, ki = c[i], r[i], k[i]
-        ki[:] = 0
+def learn(p: Floats, c: Floats, w: Floats, r: Floats, k: Floats, e: float) -> float:
+    """Subtracts the last update's c cᵀ from P while it sets k = P r. Returns w·r."""
+    at = np.uint64(0)  # Unsigned indices need no test for negative ones.
+    for i in range(np.uint64(M)):
+        total, own, rate = 0.0, c[i], r[i]
         for j in range(i):
-            row, cj, rj, kj = p[at + j], c[j], r[j], k[j]
-            for n in range(row.size):
-                x = row[n] - ci[n] * cj[n]
-                row[n] = x
-                ki[n] += x * rj[n]
-                kj[n] += x * ri[n]
-        at += i + 1
-        row = p[at - 1]
-        for n in range(row.size):
-            row[n] -= ci[n] * ci[n]
-            ki[n] += row[n] * ri[n]
+            x = p[at + j] - own * c[j]
+            p[at + j] = x
+            total += x * r[j]
+            k[j] += x * rate
+        p[at + i] -= own * own
+        k[i] = total + p[at + i] * rate
+        at += np.uint64(i + 1)
+    d, current = 1.0, 0.0
+    for i in range(M):
+        d += r[i] * k[i]
+    scale = 1 / np.sqrt(d)
+    for i in range(M):
+        c[i] = k[i] * scale
+        w[i] -= e * scale * c[i]
+        current += w[i] * r[i]
+    return current
 
 
 @numba.njit(parallel=True, fastmath=True, error_model="numpy")
@@ -56,24 +61,12 @@ def update(
     error: Floats,
     plastic: Floats,
 ) -> None:
-    for g in numba.prange(len(p)):
-        r, k, scale = np.empty((M, LANES)), np.empty((M, LANES)), np.ones(LANES)
-        for i in range(M):
-            for n in range(LANES):
-                r[i, n] = rates[np.uint32(senders[g, i, n])]
-        sweep(p[g], c[g], r, k)
-        for i in range(M):
-            for n in range(LANES):
-                scale[n] += r[i, n] * k[i, n]
-        e, current = error[g * LANES :], plastic[g * LANES :]
-        for n in range(LANES):
-            scale[n] = 1 / np.sqrt(scale[n])
-            current[n] = 0
-        for i in range(M):
-            for n in range(LANES):
-                c[g, i, n] = k[i, n] * scale[n]
-                w[g, i, n] -= e[n] * scale[n] * c[g, i, n]
-                current[n] += w[g, i, n] * r[i, n]
+    for batch in numba.prange(len(p) // BATCH):
+        r, k = np.empty(M), np.empty(M)
+        for n in range(batch * BATCH, (batch + 1) * BATCH):
+            for i in range(M):
+                r[i] = rates[senders[n, i]]
+            plastic[n] = learn(p[n], c[n], w[n], r, k, error[n])
 
 
 @numba.njit(fastmath=True, error_model="numpy")
@@ -144,7 +137,7 @@ def by_sender(sender: Any, to: Any, size: int, parts: int) -> tuple[Any, Any]:
 
 def main() -> None:
     size, trials = int(sys.argv[1]), int(sys.argv[2])
-    rng, half, groups = np.random.default_rng(0), size // 2, size // LANES
+    rng, half = np.random.default_rng(0), size // 2
     # Threads must meet at every step, which only pays in a large network.
     parts = numba.get_num_threads() if size > 20_000 else 1
     run = numba.njit(parallel=parts > 1, fastmath=True, error_model="numpy")(advance)
@@ -155,35 +148,35 @@ def main() -> None:
     first, order = by_sender(sender, to, size, parts)
     weight = strengths[sender // half, to // half][order]
 
-    inhibitory = (np.arange(M) >= L)[None, :, None]
-    senders = rng.integers(half, size=(groups, M, LANES)) + half * inhibitory
-    senders = senders.astype(np.int32)
+    inhibitory = np.arange(M) >= L
+    senders = rng.integers(half, size=(size, M)) + half * inhibitory
+    senders = senders.astype(np.uint32)
     w = np.ones(senders.shape) * np.where(inhibitory, -10, 10) / np.sqrt(L)
-    receivers = np.arange(size).reshape(groups, 1, LANES).repeat(M, axis=1).ravel()
+    receivers = np.repeat(np.arange(size), M)
     plastic_first, place = by_sender(senders.ravel(), receivers, size, parts)
     wires = (
         *(first, to[order].astype(np.uint16), weight, plastic_first),
         *(receivers[place].astype(np.uint16), place.astype(np.uint32)),
     )
 
-    same_kind = inhibitory[0] == inhibitory[0].T
+    same_kind = inhibitory[:, None] == inhibitory
     inverse = np.linalg.inv(0.8 * np.eye(M) + 0.01 * same_kind)
-    p = np.tile(inverse[np.tril_indices(M)][:, None], (groups, 1, LANES))
+    p = np.tile(inverse[np.tril_indices(M)], (size, 1))
     c = np.zeros(senders.shape)
     bias = np.repeat([0.12, 0.08], half) * np.sqrt(K)
     cued, phase = bias + rng.uniform(-1, 1, size), rng.uniform(0, 2 * np.pi, size)
-    cos, sin, wanted = np.cos(phase) / 2, np.sin(phase) / 2, w[0, :, 0].copy()
+    cos, sin, wanted = np.cos(phase) / 2, np.sin(phase) / 2, w[0].copy()
 
-    def trial(cue: int, learn: int, end: int) -> int:
+    def trial(cue: int, start: int, end: int) -> int:
         state = np.zeros((4, size))
-        state[0] = rng.normal(size=size)
+        state[0] = rng.uniform(0, 30, size)  # as forcelib starts its LIF neurons
         spikes = int(run(cue, state, bias, w.ravel(), wires, parts))
-        spikes += run(learn - cue, state, cued, w.ravel(), wires, parts)
-        for step in range(learn, end, EVERY):
+        spikes += run(start - cue, state, cued, w.ravel(), wires, parts)
+        for step in range(start, end, EVERY):
             angle = 2 * np.pi * step * DT / 1000
             target = np.sin(angle) * cos + np.cos(angle) * sin - bias
             error = state[1] + state[2] - target
-            history.append((state[3, senders[0, :, 0]], error[0]))
+            history.append((state[3, senders[0]], error[0]))
             update(p, c, w, senders, state[3], error, state[2])
             spikes += run(EVERY, state, bias, w.ravel(), wires, parts)
         return spikes
@@ -202,7 +195,7 @@ def main() -> None:
         k = inverse @ r
         wanted -= e * k / (1 + r @ k)
         inverse -= np.outer(k, k) / (1 + r @ k)
-    if not np.allclose(w[0, :, 0], wanted, rtol=1e-9):
+    if not np.allclose(w[0], wanted, rtol=1e-9):
         sys.exit("the first neuron's weights are not those of plain RLS")
     json.dump(report, sys.stdout)
 

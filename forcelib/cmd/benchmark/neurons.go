@@ -2,12 +2,9 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
-	"log"
 	"math"
 	"math/rand/v2"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -27,10 +24,10 @@ func neurons() {
 	}
 	for _, size := range []int{4096, 50_000} {
 		trials, e := max(1, 20_000/size), balanced(size)
-		sim := must(e.Start())
-		must(sim.Advance(context.Background(), forcelib.Phase{Duration: time.Millisecond, Target: e.Target}))
 		var us, them, ratios []float64
 		for range *rounds {
+			sim := must(e.Start()) // One update brings P into memory.
+			must(sim.Advance(context.Background(), forcelib.Phase{Duration: time.Millisecond, Target: e.Target}))
 			start, rate := time.Now(), 0.0
 			for range trials {
 				sim.Rewind()
@@ -40,10 +37,13 @@ func neurons() {
 			seconds := time.Since(start).Seconds() / float64(trials)
 
 			cmd := exec.Command(*python, "-B", filepath.Join(*peers, "neurons.py"), fmt.Sprint(size), fmt.Sprint(trials))
-			cmd.Stderr = os.Stderr
-			check(json.Unmarshal(must(cmd.Output()), &peer))
-			if !(math.Abs(peer.Rate/rate-1) < 0.15) {
-				log.Fatalf("bench: the peer's neurons fire at %.2f Hz, and ours at %.2f Hz", peer.Rate, rate)
+			err := answer(cmd, &peer)
+			if err == nil && !(math.Abs(peer.Rate/rate-1) < 0.15) {
+				err = fmt.Errorf("the peer's neurons fire at %.2f Hz, and ours at %.2f Hz", peer.Rate, rate)
+			}
+			if err != nil {
+				failure("%v", err)
+				return
 			}
 			us, them, ratios = append(us, seconds), append(them, peer.Seconds), append(ratios, peer.Seconds/seconds)
 		}
@@ -61,14 +61,17 @@ func balanced(size int) forcelib.Experiment {
 	var to, from []int
 	var weights []float64
 	for j := range size {
-		taken := map[int]bool{j: true}
-		for len(taken) <= 2*k {
-			i := rng.IntN(size)
-			if !taken[i] {
-				taken[i] = true
-				to, from = append(to, i), append(from, j)
-				weights = append(weights, strengths[j/half][i/half]*0.020/math.Sqrt(k))
+		var receivers []int
+		for len(receivers) < 2*k {
+			for range 2*k - len(receivers) {
+				receivers = append(receivers, rng.IntN(size))
 			}
+			slices.Sort(receivers)
+			receivers = slices.Compact(receivers)
+		}
+		for _, i := range receivers {
+			to, from = append(to, i), append(from, j)
+			weights = append(weights, strengths[j/half][i/half]*0.020/math.Sqrt(k))
 		}
 	}
 	bias := slices.Repeat([]float64{0.12 * math.Sqrt(k)}, size)

@@ -90,6 +90,7 @@ func (l *NeuronRLS) Update(target []float64) (finite bool) {
 		l.start()
 	}
 	l.catchUp()
+	l.Change()
 	l.backwards = !l.backwards
 	var taken atomic.Int64
 	var failed atomic.Bool

@@ -12,7 +12,7 @@ import (
 // All receivers have the same number of senders. As in [Synapses], spikes wait for the next step.
 type Plastic struct {
 	// Senders and Weights are laid out as [kernel.Place] says, for whole teams of receivers.
-	// Whoever changes a weight must DeliverAll first, and then set Current to match.
+	// Whoever changes a weight must call Change first, and then set Current to match.
 	Senders []int32
 	Weights []float64
 	Current *filter.Trace
@@ -23,6 +23,7 @@ type Plastic struct {
 	filter    *filter.Filter
 	shards    []part.Shard
 	fans      []fan // for each shard
+	changed   bool  // whether the weights have changed since the fans were made
 
 	_       [64]byte // What follows changes at every step, and so has its own cache lines.
 	waiting []part.Spike
@@ -36,7 +37,10 @@ type fan struct {
 	synapses []synapse
 }
 
-type synapse struct{ to, place int32 }
+type synapse struct {
+	to, place int32
+	weight    float64 // A copy, which spares a network that does not learn a jump in memory.
+}
 
 // NewPlastic gives each receiver so many synapses, which draw fills with their senders and weights.
 func NewPlastic(size int, receivers []int, each int, draw func(receiver int, senders []int, weights []float64),
@@ -67,7 +71,7 @@ func (s *Plastic) visit(shard part.Shard, f func(from int32, one synapse)) {
 		}
 		for i := range s.each {
 			place := kernel.Place(k, i, s.each)
-			f(s.Senders[place], synapse{int32(to), int32(place)})
+			f(s.Senders[place], synapse{int32(to), int32(place), s.Weights[place]})
 		}
 	}
 }
@@ -117,19 +121,31 @@ func (s *Plastic) Deliver(to part.Shard) {
 	fan, unit := &s.fans[to.Index], filter.Kick{X: s.kick[0], H: s.kick[1]}
 	for _, spike := range s.due {
 		synapses, kick := fan.synapses[fan.first[spike.Neuron]:fan.first[spike.Neuron+1]], unit.Times(spike.Size)
-		addWeights(s.Current.X, kick.X, synapses, s.Weights)
-		addWeights(s.Current.H, kick.H, synapses, s.Weights)
+		s.add(s.Current.X, kick.X, synapses)
+		s.add(s.Current.H, kick.H, synapses)
 	}
 }
 
-// addWeights adds a multiple of each synapse's weight to its receiver. The conversion keeps the sum from being fused.
-func addWeights(current []float64, factor float64, synapses []synapse, weights []float64) {
-	if factor == 0 {
-		return
+// add adds a multiple of each synapse's weight to its receiver. The conversions keep the sums from being fused.
+func (s *Plastic) add(current []float64, factor float64, synapses []synapse) {
+	switch {
+	case factor == 0:
+	case s.changed:
+		weights := s.Weights
+		for _, one := range synapses {
+			current[one.to] += float64(factor * weights[one.place])
+		}
+	default:
+		for _, one := range synapses {
+			current[one.to] += float64(factor * one.weight)
+		}
 	}
-	for _, one := range synapses {
-		current[one.to] += float64(factor * weights[one.place])
-	}
+}
+
+// Change readies the synapses for a change of their weights.
+func (s *Plastic) Change() {
+	s.DeliverAll()
+	s.changed = true
 }
 
 // DeliverAll delivers the waiting spikes now.
@@ -147,7 +163,7 @@ func (s *Plastic) Reset() { s.waiting = s.waiting[:0] }
 
 // AddWeights is as in [part.Pathway].
 func (s *Plastic) AddWeights(w matrix.Matrix) {
-	s.visit(part.Shard{Hi: s.size}, func(from int32, one synapse) { w.Rows[one.to][from] += s.Weights[one.place] })
+	s.visit(part.Shard{Hi: s.size}, func(from int32, one synapse) { w.Rows[one.to][from] += one.weight })
 }
 
 // Arrays is as in [part.Saved].

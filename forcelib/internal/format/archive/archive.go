@@ -105,11 +105,11 @@ func Write(w io.Writer, version int, parameters []byte, arrays []Array) error {
 	list := json.NewEncoder(out)
 	list.SetEscapeHTML(false)
 	err := list.Encode(entries)
+	var data []byte // One buffer serves all pieces. Garbage the size of the file would double a run's memory.
 	for _, a := range arrays {
 		for piece := range a.pieces {
 			if err == nil {
-				var data []byte
-				data, err = binary.Append(out.AvailableBuffer(), binary.LittleEndian, piece)
+				data, err = binary.Append(data[:0], binary.LittleEndian, piece)
 				out.Write(data)
 			}
 		}
@@ -126,6 +126,7 @@ type Reader struct {
 	Size       int64 // of the file
 	entries    []entry
 	data       *bufio.Reader
+	buffer     []byte
 }
 
 // Is reports whether a file that starts with these bytes is of this kind.
@@ -182,10 +183,22 @@ func (r *Reader) Read(arrays []Array) error {
 		}
 		r.entries = r.entries[1:]
 		for piece := range a.pieces {
-			if err := binary.Read(r.data, binary.LittleEndian, piece); err != nil {
+			err := r.fill(piece)
+			if err != nil {
 				return fmt.Errorf("the array %s: %w", a.Name, err)
 			}
 		}
 	}
 	return nil
+}
+
+// fill is [binary.Read] without its garbage.
+func (r *Reader) fill(piece any) error {
+	size := binary.Size(piece)
+	r.buffer = slices.Grow(r.buffer[:0], size)[:size]
+	_, err := io.ReadFull(r.data, r.buffer)
+	if err == nil {
+		_, err = binary.Decode(r.buffer, binary.LittleEndian, piece)
+	}
+	return err
 }
