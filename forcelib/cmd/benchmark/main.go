@@ -44,8 +44,8 @@ var usual = []string{"targets", "sines", "sizes", "conditions", "neurons"}
 func main() {
 	log.SetFlags(0)
 	flag.Usage = func() {
-		fmt.Fprintf(os.Stderr, "usage: scripts/bench [-rounds N] [SECTION…]\nThe sections are %v. Without any, it runs %v.\n",
-			slices.Sorted(maps.Keys(sections)), usual)
+		log.Print("usage: scripts/bench [-rounds N] [SECTION…]")
+		log.Printf("The sections are %v. Without any, it runs %v.", slices.Sorted(maps.Keys(sections)), usual)
 	}
 	flag.Parse()
 	if *work != "" {

@@ -92,7 +92,8 @@ func sizes() {
 	for _, n := range []int{500, 1000, 2000, 5000, 10000} {
 		const every = 800 * time.Microsecond
 		timed := time.Duration(128*max(1, 5000/n)) * every
-		r := contest(task{names[0], n, []phase{{200 * time.Millisecond, false}, {every, true}, {timed, true}}}, 1, ours(), other)
+		t := task{names[0], n, []phase{{200 * time.Millisecond, false}, {every, true}, {timed, true}}}
+		r := contest(t, 1, ours(), other)
 		pace := func(r report) float64 { return last(r) / timed.Seconds() }
 		ns, us, them = append(ns, float64(n)), append(us, median(r[0], pace)), append(them, median(r[1], pace))
 		row(strconv.Itoa(n), seconds(median(r[0], pace)), seconds(median(r[1], pace)),
@@ -105,7 +106,8 @@ func sizes() {
 }
 
 func numpy() {
-	table("Plain NumPy, extrapolated from phases of 0.2 s, one run each", "Work", "forcelib", "NumPy", "Ratio", "NumPy's memory")
+	table("Plain NumPy, extrapolated from phases of 0.2 s, one run each",
+		"Work", "forcelib", "NumPy", "Ratio", "NumPy's memory")
 	for _, name := range names {
 		r := contest(sine(name, paperPhase), 1, ours(), peer("plain.py").shortened(25))
 		row("`"+name+"`", seconds(median(r[0], total)), cell("%.0f s", median(r[1], total)),

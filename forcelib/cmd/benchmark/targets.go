@@ -62,7 +62,7 @@ func againstRelease() (note string) {
 		goal{1.3, 1.8}.row("`"+name+"`, one core", release, r[0], r[1], total)
 	}
 
-	// Each stretch has a whole number of downdates, for blocks of up to 256 updates.
+	// Each stretch has at least 256 updates, and so several downdates of P.
 	const settle, warm, stretch = time.Second, 40 * time.Millisecond, 1024 * time.Millisecond
 	for _, figure := range []struct {
 		name, title string
@@ -70,7 +70,8 @@ func againstRelease() (note string) {
 	}{{"ode-to-joy", "Ode to Joy", stretch}, {"theta-lorenz", "Lorenz", stretch / 2}, {movie, "The movie", 2 * stretch}} {
 		t := task{figure.name, 0, []phase{{settle, false}, {warm, true}, {figure.timed, true}}}
 		r := contest(t, *rounds, ours(), program(released))
-		goal{1.3, 2}.row(fmt.Sprintf("%s, %.1f s of training", figure.title, figure.timed.Seconds()), release, r[0], r[1], last)
+		title := fmt.Sprintf("%s, %.1f s of training", figure.title, figure.timed.Seconds())
+		goal{1.3, 2}.row(title, release, r[0], r[1], last)
 	}
 	return fmt.Sprintf("The figures' networks have the paper's size. They settle for %v and train for %v before they are "+
 		"timed. The movie is the generated scene.", settle, warm)

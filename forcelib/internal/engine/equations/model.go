@@ -96,7 +96,7 @@ func (m *Model) Step(now, dt, held float64, v []float64, u [][]float64, current 
 	}
 }
 
-// fire flags the neurons of a block that are at the threshold and may fire, and sets until when they may not again.
+// fire flags a block's neurons that are at the threshold and may fire, and sets until when they may not again.
 func (m *Model) fire(r *machine, at int, now, held float64) (flags uint32) {
 	r.values(m.threshold, at)
 	until, onCrossing := r.block(m.layout.until, at), held == 0 && !m.resetsThreshold
