@@ -22,6 +22,6 @@
 // shared. Signals are only read, and only during the call that is given them.
 //
 // A seed fixes every bit of a run, however many cores it has. The environment
-// variable FORCE_KERNEL (avx512, avx2 or portable) overrides the choice of
+// variable FORCE_KERNEL (avx512, avx2, neon or portable) overrides the choice of
 // vector instructions, which changes the speed and nothing else.
 package forcelib

@@ -74,7 +74,7 @@ func (s *Simulation) SetDecoders(phi mat.Matrix) error {
 }
 
 // Digest is a fingerprint of every spike so far and of what has been learned.
-// It does not depend on the kernel tier, the number of cores, or what was recorded.
+// It does not depend on the processor, the kernel tier, the number of cores, or what was recorded.
 func (s *Simulation) Digest() string {
 	h := sha256.New()
 	buffer := binary.LittleEndian.AppendUint64(nil, s.Hash)
