@@ -170,7 +170,9 @@ func TestDigests(t *testing.T) {
 	sine := media.Data{Series: sample(signals.Sine(10), 2*ms, 50)}
 	fitted := must(fit.Run(t.Context(), fit.Job{Target: sine, Size: 96}))
 	got["whole fit"] = fitted.Network.Simulation.Digest() + " " + digestOf(fitted.Output.Values)
-	t.Log(fitted.Attempts)
+	rates := media.Data{Series: sample(signals.Scale(signals.GaussianHDTS(3, 200*ms, 50*ms), 60), 10*ms, 20)}
+	neurons := must(fit.Neurons(t.Context(), fit.NeuronJob{Rates: rates, Size: 24, Rounds: 2, Trials: 2}))
+	got["whole fit of neurons"] = neurons.Network.Simulation.Digest() + " " + digestOf(neurons.Model[0].Values)
 
 	const path = "testdata/digests.json"
 	if *write {

@@ -14,7 +14,9 @@ var varying = regexp.MustCompile(`\bmath\.(A?(?i:sin|cos|tan)\w*|Exp|Exp2|Log\w*
 
 // A rare difference, such as one in the tail of a distribution, would slip past the digests.
 func TestSourcesAvoidFunctionsThatVary(t *testing.T) {
-	for _, pattern := range []string{"../../*.go", "../../signals/*.go", "../engine/*/*.go"} {
+	for _, pattern := range []string{
+		"../../*.go", "../../signals/*.go", "../engine/*/*.go", "../../fit/circuit.go", "../../fit/transfer.go",
+	} {
 		paths := must(filepath.Glob(pattern))
 		if len(paths) == 0 {
 			t.Errorf("no files match %s", pattern)
