@@ -32,6 +32,10 @@ func newResponse(p *problem) (task, error) {
 		return nil, fmt.Errorf("the input: %w", err)
 	}
 	target, input := p.Target.Series, p.Input.Series
+	if widest := 2000; input.Dim > widest {
+		return nil, fmt.Errorf("the input has %d channels, and may have at most %d: choose some with --input-columns, "+
+			"or fewer pixels with --input-pixels", input.Dim, widest)
+	}
 	targetEnd, inputEnd := length(p.Target, target), length(p.Input, input)
 	if (targetEnd - inputEnd).Abs() > 2*max(target.Every, input.Every) {
 		return nil, fmt.Errorf("the target lasts %v and the input %v, but they must last equally long: "+
