@@ -279,6 +279,14 @@ func TestNeuronRLSTakesMemoryInProportion(t *testing.T) {
 	}
 }
 
+// Go lets garbage grow as large as all that is in use, so any that an update made would double the memory.
+func TestNeuronRLSMakesNoGarbageForEachNeuron(t *testing.T) {
+	sim, target := must(eachNeuron(800).Start()), make([]float64, 800)
+	if count := testing.AllocsPerRun(20, func() { sim.learner.Update(target) }); count > 10 {
+		t.Errorf("an update allocates %v times", count)
+	}
+}
+
 func TestReseedChangesTrialsAndNotWeights(t *testing.T) {
 	e := eachNeuron(40)
 	e.Network.Noise = 2

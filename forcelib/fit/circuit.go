@@ -75,11 +75,12 @@ func (c *circuit) lead() time.Duration {
 // fitsInMemory refuses a network that is too large, before its targets are made.
 func (c *circuit) fitsInMemory() error {
 	e := c.experiment()
+	// A network of more neurons than these is refused for its size, whatever its target.
+	e.Target, e.Train = signals.Box(0, 0, make([]float64, min(c.size, 1<<20))...), c.step
 	err := e.Validate()
 	if err != nil {
 		return err
 	}
-	e.Train = c.step
 	targets := 8 * int64(len(c.rates)) * int64(c.rates[0].Len()) * int64(c.size)
 	return memory.Check("the network", e.Memory()+targets)
 }

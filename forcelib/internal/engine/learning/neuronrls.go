@@ -39,8 +39,17 @@ type NeuronRLS struct {
 	backwards bool      // Every other update starts with the last team, whose P may still be in the cache.
 }
 
-// A workspace has a team's inputs, as a trace and as their present values r, and the kernel's scratch k.
-type workspace struct{ x, h, r, k []float64 }
+// A workspace has all that a worker gives to the kernels, which would otherwise be allocated for each team.
+type workspace struct {
+	trace   [2][]float64 // the two halves of a team's inputs
+	factors [2]float64   // which make their present values r of those
+	r, k    []float64
+	errors  [kernel.Team]float64
+	x, h    [kernel.Team]float64 // the team's plastic current
+}
+
+// identity is a trace whose present values are the factors of a trace's two halves.
+var identity = &filter.Trace{X: []float64{1, 0}, H: []float64{0, 1}}
 
 // teamsAtOnce is how many teams a worker takes before it asks for more.
 const teamsAtOnce = 8
@@ -53,7 +62,7 @@ func NewNeuronRLS(parts Parts, settings NeuronSettings) *NeuronRLS {
 	l.scratch.New = func() any {
 		rows := matrix.New(4, l.vectorSize()).Rows
 		n := l.vectorSize()
-		return &workspace{rows[0][:n], rows[1][:n], rows[2][:n], rows[3][:n]}
+		return &workspace{trace: [2][]float64{rows[0][:n], rows[1][:n]}, r: rows[2][:n], k: rows[3][:n]}
 	}
 	return l
 }
@@ -124,37 +133,36 @@ func (l *NeuronRLS) updateTeam(team int, target []float64, work *workspace) (fin
 	learners := l.settings.Learners[first:min(first+kernel.Team, len(l.settings.Learners))]
 	senders, weights := l.Senders[at:at+n], l.Weights[at:at+n]
 
-	var errors [kernel.Team]float64
+	clear(work.errors[:])
 	for k, learner := range learners {
-		errors[k] = l.current(learner) - target[first+k]
+		work.errors[k] = l.current(learner) - target[first+k]
 	}
 	l.gather(work, senders)
-	kernel.UpdateEach(l.p[team*l.matrixSize():], l.c[at:], weights, work.r, work.k, &errors)
+	kernel.UpdateEach(l.p[team*l.matrixSize():], l.c[at:], weights, work.r, work.k, &work.errors)
 	if l.settings.Excitatory > 0 {
 		keepSigns(weights, senders, l.settings.Excitatory)
 	}
 
 	// The new weights act at once, on past spikes too.
-	var x, h [kernel.Team]float64
-	kernel.DotEach(&x, weights, work.x)
-	kernel.DotEach(&h, weights, work.h)
+	kernel.DotEach(&work.x, weights, work.trace[0])
+	kernel.DotEach(&work.h, weights, work.trace[1])
 	finite = true
 	for k, learner := range learners {
-		l.Current.X[learner], l.Current.H[learner] = x[k], h[k]
-		finite = finite && part.Finite(x[k])
+		l.Current.X[learner], l.Current.H[learner] = work.x[k], work.h[k]
+		finite = finite && part.Finite(work.x[k])
 	}
 	return finite
 }
 
-// gather fills a workspace with the rates of these senders. A filter without a rise leaves h at zero.
+// gather fills a workspace with the rates of these senders. A filter without a rise leaves the second half at zero.
 func (l *NeuronRLS) gather(work *workspace, senders []int32) {
 	f, rates := l.parts.Rates.Filter(), l.parts.Rates.Trace()
-	pick(work.x, rates.X, senders)
+	pick(work.trace[0], rates.X, senders)
 	if f.Kick(part.Volley{}).H != 0 {
-		pick(work.h, rates.H, senders)
+		pick(work.trace[1], rates.H, senders)
 	}
-	identity := &filter.Trace{X: []float64{1, 0}, H: []float64{0, 1}}
-	kernel.Combine(work.r, 0, [][]float64{work.x, work.h}, []float64{f.Value(identity, 0), f.Value(identity, 1)}, 0)
+	work.factors = [2]float64{f.Value(identity, 0), f.Value(identity, 1)}
+	kernel.Combine(work.r, 0, work.trace[:], work.factors[:], 0)
 }
 
 func pick(dst, values []float64, places []int32) {
