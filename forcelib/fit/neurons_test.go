@@ -161,15 +161,20 @@ func TestNeuronsAreFittedSavedAndPerturbed(t *testing.T) {
 
 func TestBadRatesAreRefusedWithTheirPlace(t *testing.T) {
 	for want, change := range map[string]func(*NeuronJob){
-		"neuron 3 has the rate -1 at -80ms (sample 2) of condition 2": func(j *NeuronJob) { j.Rates.Conditions[1].Row(1)[2] = -1 },
-		"neuron 1 has the rate NaN":                                   func(j *NeuronJob) { j.Rates.Conditions[0].Values[0] = math.NaN() },
-		"check the unit":                                              func(j *NeuronJob) { j.Rates.Conditions[0].Values[0] = 1e5 },
-		"no neuron's rate changes":                                    func(j *NeuronJob) { clear(j.Rates.Conditions[0].Values); clear(j.Rates.Conditions[1].Values) },
-		"to hold the recorded neurons":                                func(j *NeuronJob) { j.Size = 6 },
-		"from 1 to 1000000":                                           func(j *NeuronJob) { j.Size = 1_000_001 },
-		"Rounds must be":                                              func(j *NeuronJob) { j.Rounds = -1 },
-		"no samples":                                                  func(j *NeuronJob) { j.Rates = media.Data{} },
-		"trials of condition 1":                                       func(j *NeuronJob) { j.Rates.Trials = [][]forcelib.Series{{{}}, {{}}} },
+		"neuron 3 has the rate -1 at -80ms (sample 2) of condition 2": func(j *NeuronJob) {
+			j.Rates.Conditions[1].Row(1)[2] = -1
+		},
+		"no neuron's rate changes": func(j *NeuronJob) {
+			clear(j.Rates.Conditions[0].Values)
+			clear(j.Rates.Conditions[1].Values)
+		},
+		"neuron 1 has the rate NaN":    func(j *NeuronJob) { j.Rates.Conditions[0].Values[0] = math.NaN() },
+		"check the unit":               func(j *NeuronJob) { j.Rates.Conditions[0].Values[0] = 1e5 },
+		"to hold the recorded neurons": func(j *NeuronJob) { j.Size = 6 },
+		"from 1 to 1000000":            func(j *NeuronJob) { j.Size = 1_000_001 },
+		"Rounds must be":               func(j *NeuronJob) { j.Rounds = -1 },
+		"no samples":                   func(j *NeuronJob) { j.Rates = media.Data{} },
+		"trials of condition 1":        func(j *NeuronJob) { j.Rates.Trials = [][]forcelib.Series{{{}}, {{}}} },
 	} {
 		job := NeuronJob{Rates: media.Data{Conditions: waves()}}
 		change(&job)

@@ -11,7 +11,8 @@ makes Numba slower.
 import json
 import sys
 import time
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -25,8 +26,15 @@ BATCH = 16  # neurons that share scratch space; the sizes are multiples of this
 DT, TAU, FAST, SLOW = 0.1, 10.0, 3.0, 150.0
 CUE, LEARN, END, EVERY = 8_000, 10_000, 20_000, 100  # steps
 
+Function = TypeVar("Function", bound=Callable[..., Any])
 
-@numba.njit(fastmath=True, error_model="numpy")
+
+def jit(function: Function, parallel: bool = False) -> Function:
+    options = {"parallel": parallel, "fastmath": True, "error_model": "numpy"}
+    return cast(Function, numba.njit(**options)(function))
+
+
+@jit
 def learn(p: Floats, c: Floats, w: Floats, r: Floats, k: Floats, e: float) -> float:
     """Subtracts the last update's c cᵀ from P while it sets k = P r. Returns w·r."""
     at = np.uint64(0)  # Unsigned indices need no test for negative ones.
@@ -51,7 +59,6 @@ def learn(p: Floats, c: Floats, w: Floats, r: Floats, k: Floats, e: float) -> fl
     return current
 
 
-@numba.njit(parallel=True, fastmath=True, error_model="numpy")
 def update(
     p: Floats,
     c: Floats,
@@ -69,7 +76,7 @@ def update(
             plastic[n] = learn(p[n], c[n], w[n], r, k, error[n])
 
 
-@numba.njit(fastmath=True, error_model="numpy")
+@jit
 def step_part(
     v: Floats, static: Floats, plastic: Floats, drive: Floats, slow: float
 ) -> None:
@@ -140,7 +147,8 @@ def main() -> None:
     rng, half = np.random.default_rng(0), size // 2
     # Threads must meet at every step, which only pays in a large network.
     parts = numba.get_num_threads() if size > 20_000 else 1
-    run = numba.njit(parallel=parts > 1, fastmath=True, error_model="numpy")(advance)
+    run = jit(advance, parallel=parts > 1)
+    update_all = jit(update, parallel=True)
 
     sender = np.repeat(np.arange(size), 2 * K)
     to = np.sort(rng.integers(size, size=(size, 2 * K)), axis=1).ravel()
@@ -170,14 +178,14 @@ def main() -> None:
     def trial(cue: int, start: int, end: int) -> int:
         state = np.zeros((4, size))
         state[0] = rng.uniform(0, 30, size)  # as forcelib starts its LIF neurons
-        spikes = int(run(cue, state, bias, w.ravel(), wires, parts))
+        spikes = run(cue, state, bias, w.ravel(), wires, parts)
         spikes += run(start - cue, state, cued, w.ravel(), wires, parts)
         for step in range(start, end, EVERY):
             angle = 2 * np.pi * step * DT / 1000
             target = np.sin(angle) * cos + np.cos(angle) * sin - bias
             error = state[1] + state[2] - target
             history.append((state[3, senders[0]], error[0]))
-            update(p, c, w, senders, state[3], error, state[2])
+            update_all(p, c, w, senders, state[3], error, state[2])
             spikes += run(EVERY, state, bias, w.ravel(), wires, parts)
         return spikes
 
