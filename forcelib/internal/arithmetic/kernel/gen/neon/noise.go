@@ -23,7 +23,7 @@ func addNoise() {
 		scope(func() {
 			first, lane := newVectors(1), newVectors(lanes)
 			emit("VDUP %v, V%d.S4", word("first"), first[0])
-			zip[0](counters[:1], lane[:1].fill(1<<32|0), lane[1:].fill(3<<32|2))
+			zip[0](counters[:1], lane[:1].fill(1<<32), lane[1:].fill(3<<32|2))
 			add32(counters[:1], counters, first)
 			for k := 1; k < group; k++ {
 				withBits(add32, counters[k:k+1], counters[k-1:], twice(4))
