@@ -54,7 +54,8 @@ func TestAgainstMath(t *testing.T) {
 
 func TestPow(t *testing.T) {
 	check := func(x, y float64) {
-		if !near(Pow(x, y), math.Pow(x, y), tolerance+20) { // The error of math.Pow grows by up to a place for each unit of y.
+		// The error of math.Pow grows by up to a place for each unit of y.
+		if !near(Pow(x, y), math.Pow(x, y), tolerance+20) {
 			t.Fatalf("Pow(%v, %v) = %v, want %v", x, y, Pow(x, y), math.Pow(x, y))
 		}
 	}
