@@ -98,7 +98,7 @@ func currentIsWeightsTimesRates(t *testing.T, sim *Simulation) {
 	}
 	s.stepShards(0, 1) // This delivers the last spikes.
 	var sum kernel.Sum
-	s.currents[0].From(&sum, 0, s.model.bias)
+	s.orders.Currents[0].From(&sum, 0, s.model.bias)
 	kernel.Combine(got, sum.Base, sum.Rows, sum.Factors, sum.At)
 	near(t, "current", got, want, 1e-7)
 }

@@ -146,7 +146,7 @@ const rateWindow = 200 * time.Millisecond
 
 // tooMany reports whether a count of spikes leaves more in the present window than maxRate allows for all of it.
 func (s *Simulation) tooMany(count, maxRate float64) bool {
-	return count-s.WindowBase > maxRate*float64(s.network.Size)*max(rateWindow, s.Step()).Seconds()
+	return count-s.WindowBase > maxRate*float64(s.network.Size)*in(time.Second, max(rateWindow, s.Step()))
 }
 
 // limitRate fails as soon as there are too many spikes.

@@ -42,11 +42,12 @@ type Simulation struct {
 	shards  []part.Shard
 	stepJob func(worker, workers int) // stepShards, which would otherwise be allocated at each step
 
-	_ [64]byte // What follows changes at every step, and so has its own cache lines.
+	_      [64]byte // What follows changes at every step, and so has its own cache lines.
+	orders part.Orders
+	_      [64]byte
 	counters
-	currents   []part.Current // of this step, and of the next if the two are taken together
-	spikes     []part.Spike   // of the last step
-	target, in []float64      // scratch for the signals' values
+	spikes     []part.Spike // of the last step
+	target, in []float64    // scratch for the signals' values
 	mask       [1]float64
 	timing     workerpool.Timing
 }
@@ -69,7 +70,6 @@ func (d design) assemble(w wiring) *Simulation {
 		design: d, model: n.Neuron.traits(), ops: matrix.NewOps(), shards: part.Shards(n.Size),
 		spikes: make([]part.Spike, 0, n.Size), target: make([]float64, d.outputs), in: make([]float64, d.inputs),
 	}
-	s.currents = make([]part.Current, 2)
 	s.stepJob = s.stepShards
 
 	s.filters = &filter.Bank{Step: n.Step, Unit: s.model.unit, Instant: !n.spiking()}

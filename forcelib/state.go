@@ -108,5 +108,6 @@ func (s *Simulation) Clone() *Simulation {
 // become makes s the simulation that other is. Nothing may use other afterwards.
 func (s *Simulation) become(other *Simulation) {
 	*s = *other
+	s.orders = part.Orders{} // They point into other.
 	s.stepJob = s.stepShards
 }

@@ -24,7 +24,7 @@ func (s *Simulation) step(p *Phase, mayPair bool, o observer) error {
 
 	// 2. The neurons step, and some fire.
 	s.ops.Repeated(&s.timing, len(s.shards), s.stepJob)
-	for k := range s.currents {
+	for k := range s.orders.Steps {
 		s.advanceClock(p)
 		var finite bool
 		s.spikes, finite = s.neurons.Fired(s.spikes[:0], k)
@@ -70,8 +70,8 @@ func (s *Simulation) prepareCurrent(p *Phase) error {
 		s.units.toNetwork(s.target)
 		s.readout.Force(s.target)
 	}
-	s.currents = s.currents[:1]
-	current := &s.currents[0]
+	s.orders.Now, s.orders.Steps = s.age()+1, 1
+	current := &s.orders.Currents[0]
 	current.Clear()
 	current.Second = s.filters.MidPair()
 	s.neurons.Prepare(current)
@@ -97,8 +97,8 @@ func (s *Simulation) prepareNextCurrent(p *Phase) {
 	if p.Input != nil && s.read("Input", p.Input, s.Steps+2, s.in) != nil {
 		return // The step will be taken alone, and will report the error.
 	}
-	s.currents = s.currents[:2]
-	current := &s.currents[1]
+	s.orders.Steps = 2
+	current := &s.orders.Currents[1]
 	current.Clear()
 	s.neurons.Prepare(current)
 	for _, pathway := range s.paired {
@@ -111,12 +111,15 @@ func (s *Simulation) prepareNextCurrent(p *Phase) {
 
 // stepShards is one worker's share of step 2.
 func (s *Simulation) stepShards(worker, workers int) {
+	if worker > 0 {
+		kernel.PrefetchAll(&s.orders)
+	}
 	n := len(s.shards)
 	for _, shard := range s.shards[n*worker/workers : n*(worker+1)/workers] {
 		for _, pathway := range s.pathways {
 			pathway.Deliver(shard)
 		}
-		s.neurons.Step(shard, s.age()+1, s.currents)
+		s.neurons.Step(shard, &s.orders)
 	}
 }
 

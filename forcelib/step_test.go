@@ -12,8 +12,8 @@ import (
 // The whole state is compared, as the digest would miss the last bits of a voltage.
 func TestPairsChangeNoBit(t *testing.T) {
 	all := varied()
-	large := small()["lif"] // Its shards are stepped in pieces.
-	large.Network.Size, large.Network.Noise = 2500, 1
+	large := small()["lif"] // It has several shards.
+	large.Network.Size, large.Network.Noise = 1000, 1
 	all["large"] = large
 	for name, e := range all {
 		e.Settle, e.Train = 5*ms, 0
@@ -28,9 +28,7 @@ func TestPairsChangeNoBit(t *testing.T) {
 				if s.Steps-start.Steps == 101 {
 					must(0, s.Nudge(nudge))
 				}
-				if name != "large" {
-					s = s.Clone()
-				}
+				s = s.Clone()
 			}
 			s.EndTraining()
 			return must(s.MarshalBinary())

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -82,7 +83,10 @@ func (s *Simulation) Digest() string {
 	row := make([]float64, s.decoded())
 	for j := range s.network.Size {
 		s.readout.Decoders(row, j)
-		buffer, _ = binary.Append(buffer[:0], binary.LittleEndian, row) // It cannot fail on floats.
+		buffer = buffer[:0]
+		for _, phi := range row {
+			buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(phi))
+		}
 		h.Write(buffer)
 	}
 	if s.plastic != nil {

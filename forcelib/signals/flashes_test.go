@@ -21,6 +21,22 @@ func TestFlashes(t *testing.T) {
 	}
 }
 
+func TestGaussianHDTSMissesNoPulse(t *testing.T) {
+	for _, pulses := range []int{1, 7, 20, 21, 91, 300} {
+		sigma := 1.4 / float64(pulses)
+		s, got := GaussianHDTS(pulses, time.Second, time.Duration(sigma*1e9)), make([]float64, pulses)
+		for at := -1.0; at < 2; at += 0.0137 {
+			s.At(at, got)
+			for n, value := range got {
+				x := math.Remainder(at-(float64(n)+0.5)/float64(pulses), 1) / sigma
+				if math.Abs(value-math.Exp(-x*x)) > 1e-5 || math.Abs(x) < 5.99 && value == 0 {
+					t.Fatalf("pulse %d of %d is %g at %g s", n, pulses, value, at)
+				}
+			}
+		}
+	}
+}
+
 func TestGaussianHDTS(t *testing.T) {
 	s, got := GaussianHDTS(16, 16*time.Second, time.Second/2), make([]float64, 16)
 	for _, at := range []float64{0, 32, -16} {

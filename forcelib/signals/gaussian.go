@@ -28,12 +28,25 @@ func (g gaussians) Period() time.Duration { return g.period }
 func (g gaussians) At(t float64, dst []float64) {
 	period, sigma := g.period.Seconds(), g.sigma.Seconds()
 	half := float64(period / 2)
-	for n := range dst {
+	first, count := g.near(t)
+	clear(dst)
+	for k := range count {
+		n := (first + k) % g.count
 		middle := (float64(n) + 0.5) * period / float64(g.count)
-		dst[n] = 0
 		x := (wrapped(t-middle+half, period) - half) / sigma
 		if math.Abs(x) < 6 {
 			dst[n] = scalar.Exp(-x * x)
 		}
 	}
+}
+
+// near is a run of pulses, round the chain, that has all those within 6σ of a time.
+func (g gaussians) near(t float64) (first, count int) {
+	period := g.period.Seconds()
+	slot := period / float64(g.count)
+	reach := int(min(6*g.sigma.Seconds()/slot, float64(g.count))) + 2
+	if 2*reach >= g.count {
+		return 0, g.count
+	}
+	return int(wrapped(t, period)/slot) - reach + g.count, 2*reach + 1
 }

@@ -129,11 +129,15 @@ func Scatter(x, h []float64, to []uint16, w []float64, a, b float64, next int) {
 }
 
 // Prefetch starts to bring x into the cache.
-func Prefetch[T uint16 | float64](x []T) {
+func Prefetch[T any](x []T) {
 	if len(x) > 0 {
 		active.prefetch(unsafe.Slice((*byte)(unsafe.Pointer(&x[0])), len(x)*int(unsafe.Sizeof(x[0]))))
 	}
 }
+
+// PrefetchAll is Prefetch for a struct. What another core has just written arrives much sooner
+// if it is all asked for at once, than if each cache line is found through the one before.
+func PrefetchAll[T any](x *T) { Prefetch(unsafe.Slice(x, 1)) }
 
 // Strip is the width of the strips that Tile's factors are packed in.
 const Strip = 8

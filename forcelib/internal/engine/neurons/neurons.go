@@ -50,14 +50,15 @@ type Population struct {
 }
 
 type shard struct {
-	u     [][]float64 // its part of each row
-	flags []uint32
-	sum   [1][]float64 // scratch for a current that is written out
-	terms kernel.Sum   // the argument of a kernel, which would otherwise be allocated at each call
-
-	_      [64]byte        // The spikes have a cache line of their own, as another core reads them.
+	u      [][]float64 // its part of each row
+	flags  []uint32
+	sum    [1][]float64    // scratch for a current that is written out
+	terms  kernel.Sum      // the argument of a kernel, which would otherwise be allocated at each call
 	spikes [2][]part.Spike // of each step of a pair
-	_      [64]byte
+
+	_     [64]byte // The report has cache lines of its own, as another core reads it.
+	fired report
+	_     [64]byte
 }
 
 // New is a population whose state is all zeros.

@@ -60,29 +60,41 @@ type Current struct {
 	// Second is set in the second step of a pair. The spikes of the first are then left out: they add only rounding.
 	Second bool
 
-	rows    [][]float64
+	rows    [][]float64 // It keeps its length, and is written only where it changes, to spare other cores a cache miss.
 	factors []float64
+	room    [9]float64 // for a few factors, which then pass between cores together with the rest
 }
 
 // Clear leaves no terms.
 func (c *Current) Clear() {
-	c.rows = c.rows[:0]
+	if c.factors == nil {
+		c.factors = c.room[:]
+	}
 	c.factors = c.factors[:0]
 }
 
 // Add adds the term factor·row.
 func (c *Current) Add(factor float64, row []float64) {
-	c.rows = append(c.rows, row)
+	k := len(c.factors)
 	c.factors = append(c.factors, factor)
+	if k == len(c.rows) {
+		c.rows = append(c.rows, row)
+	} else if &c.rows[k][0] != &row[0] {
+		c.rows[k] = row
+	}
 }
-
-// Terms is the number of rows.
-func (c *Current) Terms() int { return len(c.rows) }
 
 // From sets sum to a bias plus the current, for the neurons from number first on.
 func (c *Current) From(sum *kernel.Sum, first int, bias float64) {
-	sum.Rows, sum.Factors = c.rows, c.factors
+	sum.Rows, sum.Factors = c.rows[:len(c.factors)], c.factors
 	sum.At, sum.Base = first, bias
+}
+
+// Orders are what the cores need to know to step the neurons.
+type Orders struct {
+	Now      int64 // the number of the first step
+	Steps    int   // 1, or 2 for a pair
+	Currents [2]Current
 }
 
 // A Shard is the neurons from Lo up to Hi, which one core steps. Both are whole blocks.

@@ -17,15 +17,15 @@ func (s *Synapses) MakeDense() {
 // deliverRows is Deliver for when each sender has a whole row of weights, which needs no indices.
 func (s *Synapses) deliverRows(d *shard) {
 	if d.rows == nil {
-		d.rows = make([][]float64, cap(s.due))
-		d.x = make([]float64, cap(s.due))
-		d.h = make([]float64, cap(s.due))
+		d.rows = make([][]float64, cap(s.queue))
+		d.x = make([]float64, cap(s.queue))
+		d.h = make([]float64, cap(s.queue))
 	}
 	end := d.Hi
 	if s.dense == nil {
 		end = min(end, s.size) // These rows have no padding.
 	}
-	for k, a := range s.due {
+	for k, a := range s.due.arrivals {
 		if s.dense != nil {
 			d.rows[k] = s.dense.Row(a.neuron)
 		} else {
@@ -33,7 +33,7 @@ func (s *Synapses) deliverRows(d *shard) {
 		}
 		d.x[k], d.h[k] = a.kick.X, a.kick.H
 	}
-	kernel.AddRows2(s.current.X[d.Lo:end], s.current.H[d.Lo:end], d.rows[:len(s.due)], d.x, d.h, d.Lo)
+	kernel.AddRows2(s.current.X[d.Lo:end], s.current.H[d.Lo:end], d.rows[:len(s.due.arrivals)], d.x, d.h, d.Lo)
 }
 
 // AddOuter adds Σ in[k][j]·out[k][i] to the weight from j to i, as if it had always been there.

@@ -21,12 +21,29 @@ type Synapses struct {
 	current *filter.Trace
 	shards  []shard
 
-	_       [64]byte  // What follows changes at every step, and so has its own cache lines.
-	due     []arrival // what Deliver is to deliver
+	_       [64]byte // What follows changes at every step, and so has its own cache lines.
+	due     delivery
 	_       [64]byte
 	waiting []part.Spike // of the last step
 	kick    [2]float64   // what each adds to the current's trace; zero once they are in the queue
 	queue   []arrival    // earlier spikes that have yet to be delivered
+}
+
+// A delivery is what Deliver is to deliver. The usual few spikes pass to the other cores in one go.
+type delivery struct {
+	arrivals []arrival
+	few      [15]arrival
+}
+
+// dispatch makes the queue due.
+func (s *Synapses) dispatch() {
+	due := &s.due
+	if len(s.queue) <= len(due.few) {
+		due.arrivals = append(due.few[:0], s.queue...)
+	} else {
+		due.arrivals = s.queue
+	}
+	s.queue = s.queue[:0]
 }
 
 // An arrival is a spike, as what it adds to the current's trace for each unit of weight.
@@ -91,7 +108,7 @@ func (s *Synapses) Prepare(current *part.Current) {
 	if !current.Second || nudged {
 		s.enqueue()
 	}
-	s.due, s.queue = s.queue, s.queue[:0]
+	s.dispatch()
 }
 
 // PrepareNext is as in [part.Paired].
@@ -105,8 +122,11 @@ func (s *Synapses) hasWeights() bool { return len(s.sparse.to) > 0 || s.dense !=
 
 // Deliver is as in [part.Pathway].
 func (s *Synapses) Deliver(to part.Shard) {
+	if to.Index > 0 {
+		kernel.PrefetchAll(&s.due)
+	}
 	switch {
-	case len(s.due) == 0:
+	case len(s.due.arrivals) == 0:
 	case s.dense != nil || s.sparse.full():
 		s.deliverRows(&s.shards[to.Index])
 	default:
@@ -125,7 +145,7 @@ type list struct {
 func (s *Synapses) deliverLists(d *shard) {
 	d.lists = d.lists[:0]
 	for _, r := range d.reaches {
-		for _, a := range s.due {
+		for _, a := range s.due.arrivals {
 			bounds := r.bounds[a.neuron]
 			d.lists = append(d.lists, list{int(bounds[0]), int(bounds[1]), r.base, a.kick})
 		}
@@ -142,7 +162,7 @@ func (s *Synapses) deliverLists(d *shard) {
 
 // Settle is as in [part.Paired].
 func (s *Synapses) Settle() {
-	s.due, s.queue = s.queue, s.queue[:0]
+	s.dispatch()
 	for k := range s.shards {
 		s.Deliver(s.shards[k].Shard)
 	}

@@ -18,23 +18,24 @@ const (
 	patience = 300 * time.Microsecond // a longer wait in a short job is a stall
 	penalty  = 20                     // a stall is followed by this many times as long alone
 	maxAlone = 200 * time.Millisecond
-	glance   = 1 << 10 // spins between looks at the clock
+	glance   = 1 << 11 // spins between looks at the clock
 )
 
-// The states of a worker.
-const (
-	idle int32 = iota
-	posted
-	busy
-)
-
+// A worker's jobs are numbered from 1. A cache line can take a tenth of a microsecond to pass from one core to
+// another, so each of the three counts has its own, and in the usual case only the first and the last are passed.
 type worker struct {
-	state       atomic.Int32
-	asleep      atomic.Bool
+	_           [64]byte
+	posted      atomic.Int64
 	job         func(part, parts int)
 	part, parts int
+	asleep      atomic.Bool
 	wake        chan struct{}
-	_           [88]byte // keeps other workers off this cache line
+
+	_     [64]byte
+	begun atomic.Int64 // by the worker, or in its place by the caller
+	_     [64]byte
+	done  atomic.Int64
+	_     [64]byte
 }
 
 var (
@@ -69,6 +70,9 @@ func (p *Pool) Acquire() {
 // Release gives the workers back.
 func (p *Pool) Release() {
 	if p.holds {
+		for _, w := range workers {
+			w.job = nil // or it would keep a finished simulation alive
+		}
 		taken.Store(false)
 	}
 	p.size, p.holds = 0, false
@@ -103,20 +107,20 @@ func (p *Pool) run(most int, job func(part, parts int)) (waited time.Duration) {
 	team := workers[:parts-1]
 	for i, w := range team {
 		w.job, w.part, w.parts = job, i+1, parts
-		w.state.Store(posted)
+		w.posted.Add(1)
 		if w.asleep.Load() && w.asleep.CompareAndSwap(true, false) {
 			w.wake <- struct{}{}
 		}
 	}
 	job(0, parts)
-	for i, w := range team {
-		if w.state.Load() == posted && w.state.CompareAndSwap(posted, idle) {
-			w.job = nil // or it would keep a finished simulation alive
-			job(i+1, parts)
+	for _, w := range team {
+		number := w.posted.Load()
+		if !spin(&w.done, number) {
+			w.do(number)
 		}
 	}
 	for _, w := range team {
-		for !w.await(idle, patience) {
+		for !await(&w.done, w.posted.Load(), patience) {
 			start := time.Now()
 			time.Sleep(time.Microsecond) // offer this core to the worker
 			waited += patience + time.Since(start)
@@ -125,30 +129,45 @@ func (p *Pool) run(most int, job func(part, parts int)) (waited time.Duration) {
 	return waited
 }
 
-// await spins until the worker is in the given state, or for about limit.
-func (w *worker) await(state int32, limit time.Duration) bool {
-	var start time.Time
-	for spins := 1; w.state.Load() != state; spins++ {
-		if spins == glance {
-			start = time.Now()
-		} else if spins%glance == 0 && time.Since(start) > limit {
-			return false
+// do does a job, unless someone has begun it.
+func (w *worker) do(number int64) {
+	if w.begun.CompareAndSwap(number-1, number) {
+		w.job(w.part, w.parts)
+		w.done.Store(number)
+	}
+}
+
+// spin waits until a count reaches a number, or for a microsecond or two.
+func spin(count *atomic.Int64, number int64) bool {
+	for range glance {
+		if count.Load() >= number {
+			return true
 		}
 	}
-	return true
+	return false
+}
+
+// await spins until a count reaches a number, or for about limit.
+func await(count *atomic.Int64, number int64, limit time.Duration) bool {
+	if spin(count, number) {
+		return true
+	}
+	for start := time.Now(); time.Since(start) < limit; {
+		if spin(count, number) {
+			return true
+		}
+	}
+	return false
 }
 
 func (w *worker) serve() {
-	for {
-		if !w.await(posted, linger) {
+	for number := int64(0); ; {
+		if !await(&w.posted, number+1, linger) {
 			// A job posted just now is done by its caller, and the next one wakes us.
 			w.asleep.Store(true)
 			<-w.wake
 		}
-		if w.state.CompareAndSwap(posted, busy) {
-			w.job(w.part, w.parts)
-			w.job = nil
-			w.state.Store(idle)
-		}
+		number = w.posted.Load()
+		w.do(number)
 	}
 }

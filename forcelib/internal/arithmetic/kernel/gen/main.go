@@ -84,6 +84,11 @@ func copyOf(r reg.Register) reg.Register {
 func loop(label string, n operand.Op, step int, body func(i reg.Register)) {
 	i := build.GP64()
 	build.XORQ(i, i)
+	loopFrom(label, i, n, step, body)
+}
+
+// loopFrom is loop for a counter that has its first value.
+func loopFrom(label string, i reg.Register, n operand.Op, step int, body func(i reg.Register)) {
 	build.CMPQ(i, n)
 	build.JGE(operand.LabelRef(label + "_done"))
 	build.Label(label)
@@ -92,6 +97,19 @@ func loop(label string, n operand.Op, step int, body func(i reg.Register)) {
 	build.CMPQ(i, n)
 	build.JL(operand.LabelRef(label))
 	build.Label(label + "_done")
+}
+
+// unrolled is loop, with its body repeated so many times for as long as that fits. Both step and times
+// are powers of 2. The body is for element i + offset.
+func unrolled(label string, n reg.Register, step, times int, body func(i reg.Register, offset int)) {
+	most := copyOf(n)
+	build.ANDQ(operand.I32(-step*times), most)
+	loop(label, most, step*times, func(i reg.Register) {
+		for k := range times {
+			body(i, k*step)
+		}
+	})
+	loopFrom(label+"_rest", most, n, step, func(i reg.Register) { body(i, 0) })
 }
 
 func (s isa) load(from operand.Op) reg.VecVirtual {

@@ -41,14 +41,15 @@ func (s isa) tile() {
 			} else {
 				build.LEAQ(index(b, size, 0), second)
 			}
-			loop("terms", size, strip, func(k reg.Register) {
-				left, right := s.load(index(b, k, 0)), s.load(index(second, k, 0))
+			addTerm := func(k reg.Register, n int) {
+				left, right := s.load(index(b, k, n)), s.load(index(second, k, n))
 				for r := range s.lanes {
-					x := s.broadcast(index(a, k, r))
+					x := s.broadcast(index(a, k, n+r))
 					build.VFMADD231PD(left, x, sums[2*r])
 					build.VFMADD231PD(right, x, sums[2*r+1])
 				}
-			})
+			}
+			unrolled("terms", size, strip, 4, addTerm)
 			scale := s.scalar("scale")
 			walk(func(r int, row reg.Register) {
 				for k, sum := range sums[2*r : 2*r+2] {
