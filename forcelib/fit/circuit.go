@@ -198,7 +198,7 @@ func (c *circuit) bursts(rng *rand.Rand) []float64 {
 	rates := slices.Repeat([]float64{resting}, c.rates[0].Len())
 	perBin := float64(c.bin) / float64(c.pace)
 	end := math.FMA(perBin, float64(len(rates)), 4)
-	for at := -gap * (1 + rng.Float64()); at < end; at = math.FMA(gap, 0.5+rng.Float64(), at) {
+	for at := -gap * (1 + float64(rng.Float64())); at < end; at = math.FMA(gap, 0.5+float64(rng.Float64()), at) {
 		for i := range rates {
 			x := math.FMA(perBin, float64(i)+0.5, -at)
 			if math.Abs(x) < 5 {

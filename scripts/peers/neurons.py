@@ -129,8 +129,10 @@ def advance(
             slow *= np.exp(-DT / SLOW)
             for part in range(parts):
                 total += counts[new, part, 0]
-    plastic *= slow
-    rates *= slow
+    # Numba's parallel pass loses "plastic *= slow" on a view, so this is a loop.
+    for i in range(size):
+        state[2, i] *= slow
+        state[3, i] *= slow
     return total
 
 

@@ -26,7 +26,9 @@ func neurons() {
 		trials, e := max(1, 20_000/size), balanced(size)
 		var us, them, ratios []float64
 		for range *rounds {
-			sim := must(e.Start()) // One update brings P into memory.
+			// One update brings P into memory. It comes after the volley with which the neurons start.
+			sim := must(e.Start())
+			must(sim.Advance(context.Background(), forcelib.Phase{Duration: 20 * time.Millisecond}))
 			must(sim.Advance(context.Background(), forcelib.Phase{Duration: time.Millisecond, Target: e.Target}))
 			start, rate := time.Now(), 0.0
 			for range trials {
