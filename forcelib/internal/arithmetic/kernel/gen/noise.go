@@ -66,10 +66,9 @@ func addNoise() {
 			return x
 		})
 		hash(hashes)
-		for k, radius := range normalRadius(hashes) {
-			build.VMULPD(avx2.broadcast(operand.NewParamAddr("deviation", 24)), radius, radius)
-			addPoint(current, 8*k, radius, hashes[k])
-		}
+		radii := normalRadius(hashes)
+		apply(build.VMULPD, avx2.scalar("deviation"), radii)
+		addPoints(current, radii, hashes)
 		skip(block, current)
 	})
 	end()
@@ -107,45 +106,69 @@ func hash(xs []reg.VecVirtual) {
 // normalRadius turns a whole number into a float64 by writing it into the mantissa of 2⁵².
 func normalRadius(hashes []reg.VecVirtual) []reg.VecVirtual {
 	const upperHalves = operand.U8(0b10101010)
-	scaled := func(k int) reg.VecVirtual {
+	twoTo52 := number(1 << 52)
+	ns := each(len(hashes), func(k int) reg.VecVirtual {
 		x := build.YMM()
-		build.VPBLENDD(upperHalves, number(1<<52), hashes[k], x)
-		build.VSUBPD(number(1<<52-0.5), x, x)
+		build.VPBLENDD(upperHalves, twoTo52, hashes[k], x)
 		return x
-	}
-	ts := each(len(hashes), scaled)
-	apply(build.VANDPD, bits(1<<52-1), ts)
+	})
+	apply(build.VSUBPD, number(1<<52-0.5), ns)
+	mantissa := bits(1<<52 - 1)
+	ts := each(len(ns), func(k int) reg.VecVirtual {
+		t := build.YMM()
+		build.VANDPD(mantissa, ns[k], t)
+		return t
+	})
 	apply(build.VORPD, number(1), ts)
 	apply(build.VSUBPD, number(2), ts)
+	apply(build.VPSRLQ, operand.U8(52), ns)
+	apply(build.VORPD, twoTo52, ns)
+	top, kept := number(1<<52+1023+31), build.AllocLocal(8*lanes*len(ns))
+	for k, n := range ns {
+		build.VSUBPD(n, top, n)
+		build.VMOVUPD(n, kept.Offset(8*lanes*k))
+	}
 	radii := horner("logarithm", 8, ts)
+	twoLn2 := number(2 * math.Ln2)
 	for k, radius := range radii {
 		build.VMULPD(ts[k], radius, radius)
-		n := scaled(k)
-		build.VPSRLQ(operand.U8(52), n, n)
-		build.VORPD(number(1<<52), n, n)
-		build.VSUBPD(n, number(1<<52+1023+31), n)
-		build.VFMADD231PD(number(2*math.Ln2), n, radius)
+		build.VFMADD231PD(kept.Offset(8*lanes*k), twoLn2, radius)
 		build.VSQRTPD(radius, radius)
 	}
 	return radii
 }
 
-// addPoint adds four cosines and four sines to the current, from element n on.
-func addPoint(current reg.Register, n int, radius, hashes reg.VecVirtual) {
-	sign, angle, square := build.YMM(), build.YMM(), build.YMM()
-	build.VANDPD(bits(1<<63), hashes, sign)
-	build.VXORPD(sign, radius, radius)
-	build.VANDPD(bits((1<<31-1)<<32), hashes, angle)
-	build.VPSRLQ(operand.U8(11), angle, angle)
-	build.VORPD(number(1), angle, angle)
-	build.VSUBPD(number(1.5), angle, angle)
-	build.VMULPD(angle, angle, square)
-	build.VMULPD(radius, angle, angle)
-	add := func(polynomial string, factor reg.VecVirtual, to operand.Mem) {
-		x := horner(polynomial, 5, []reg.VecVirtual{square})[0]
+// addPoints adds four cosines and four sines to the current for each vector of radii.
+func addPoints(current reg.Register, radii, hashes []reg.VecVirtual) {
+	signBit := bits(1 << 63)
+	for k, radius := range radii {
+		sign := build.YMM()
+		build.VANDPD(signBit, hashes[k], sign)
+		build.VXORPD(sign, radius, radius)
+	}
+	angles := hashes
+	apply(build.VANDPD, bits((1<<31-1)<<32), angles)
+	apply(build.VPSRLQ, operand.U8(11), angles)
+	apply(build.VORPD, number(1), angles)
+	apply(build.VSUBPD, number(1.5), angles)
+
+	// The sines' factors wait on the stack, which leaves the registers to four polynomials side by side.
+	factors := build.AllocLocal(8 * lanes * len(radii))
+	squares := each(len(angles), func(k int) reg.VecVirtual {
+		factor := build.YMM()
+		build.VMULPD(radii[k], angles[k], factor)
+		build.VMOVUPD(factor, factors.Offset(8*lanes*k))
+		build.VMULPD(angles[k], angles[k], angles[k])
+		return angles[k]
+	})
+	add := func(x, factor reg.VecVirtual, to operand.Mem) {
 		build.VFMADD213PD(to, factor, x)
 		build.VMOVUPD(x, to)
 	}
-	add("cosPi", radius, at(current, n))
-	add("sinPi", angle, at(current, n+4))
+	for k, cos := range horner("cosPi", 5, squares) {
+		add(cos, radii[k], at(current, 8*k))
+	}
+	for k, sin := range horner("sinPi", 5, squares) {
+		add(sin, avx2.load(factors.Offset(8*lanes*k)), at(current, 8*k+lanes))
+	}
 }
