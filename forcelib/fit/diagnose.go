@@ -37,8 +37,8 @@ func (p *problem) diagnose(r *Result) {
 		}
 	}
 	if r.Settings.ExternalClock {
-		r.Remarks = append(r.Remarks, "the network does not keep time itself: "+
-			"for this target only an external clock served, and it is saved with the network")
+		r.Remarks = append(r.Remarks, "the network does not keep time itself: this target needs finer timing "+
+			"than that gives, so it has an external clock, which is saved with it")
 	}
 	if r.Diagnosis.Verdict == analysis.Learned && r.Error > goodError {
 		r.Remarks = append(r.Remarks, fmt.Sprintf("the copy is rough: its error is %.2g, and a good one has at most %g",
@@ -76,6 +76,10 @@ func (p *problem) diagnoseChannel(r *Result, k int) analysis.Diagnosis {
 	case hasInput:
 		return say(NotLearned, ", and a linear filter has %.2g. The input may not determine all of it, "+
 			"or there may be too little data", r.LinearErrors[k])
+	}
+	checkedWell := func(a Attempt) bool { return a.Settings == r.Settings && a.Error <= learnedError }
+	if slices.ContainsFunc(r.Attempts, checkedWell) {
+		return say(NotLearned, ". The network passed its check, but lost its way later. Try more neurons, or another seed")
 	}
 	return say(NotLearned, ". It has more detail than %d neurons of this model can hold: "+
 		"take a shorter stretch, smooth it, or fix a larger size", r.Settings.Size)

@@ -60,7 +60,11 @@ func (l layout) draw(target, output forcelib.Series, spikes []forcelib.Spike) *f
 	if pictures == nil {
 		return figure.Overview(target, output, spikes, l.Names...)
 	}
-	return figure.Column(append(pictures, figure.SpikesAndError(target, output, spikes))...)
+	whole := figure.Column(append(pictures, figure.SpikesAndError(target, output, spikes))...)
+	if l.Height == 0 {
+		whole.Window(output.Start, output.Time(output.Len()))
+	}
+	return whole
 }
 
 // grey brings a movie's frames to the range from 0 to 1.

@@ -48,6 +48,9 @@ func (o runOptions) prepare(ctx context.Context) (j job, sim *forcelib.Simulatio
 	if err == nil {
 		err = j.recordTest(o.spikes != "")
 	}
+	if _, perNeuron := j.Rule.(forcelib.NeuronRLS); err == nil && perNeuron && o.decoders != "" {
+		err = misuse("--decoders cannot be written: with one RLS for each neuron, a network has none")
+	}
 	if o.plot != "" && o.spikes == "" {
 		j.Record.Spikes = forcelib.Probe{From: j.Record.Output.From} // The default is the neurons that a plot shows.
 	}

@@ -17,6 +17,7 @@ import (
 
 type sample struct {
 	Name   string
+	Words  []string
 	Count  int32
 	Values []float64
 	Pairs  []struct {
@@ -40,7 +41,7 @@ func TestValuesComeBack(t *testing.T) {
 		var out sample
 		save(t, s, 1, &in)
 		return s.Load(Key{1}, &out) && in.Name == out.Name && in.Count == out.Count &&
-			slices.Equal(in.Values, out.Values) && slices.Equal(in.Pairs, out.Pairs)
+			slices.Equal(in.Words, out.Words) && slices.Equal(in.Values, out.Values) && slices.Equal(in.Pairs, out.Pairs)
 	}
 	if err := quick.Check(same, &quick.Config{MaxCount: 30, Rand: rand.New(rand.NewSource(1))}); err != nil {
 		t.Error(err)
@@ -58,7 +59,7 @@ func TestValuesComeBack(t *testing.T) {
 
 func TestWhatWouldBeLostIsRefused(t *testing.T) {
 	s := Store{t.TempDir(), 1e6}
-	for _, pointer := range []any{&struct{ hidden []int }{}, &struct{ F func() }{}, &[]string{"a"}, &struct{ A any }{1}} {
+	for _, pointer := range []any{&struct{ hidden []int }{}, &struct{ F func() }{}, &[]any{"a"}, &struct{ A any }{1}} {
 		if s.Save(Key{}, pointer) == nil {
 			t.Errorf("saved a %T", pointer)
 		}
