@@ -78,7 +78,7 @@ func (c clocked) settings(k int, _ Settings) (Settings, bool) {
 
 // ownClock is for a network that keeps time itself. With more care it trains for longer, and its synapse is slower.
 func (c clocked) ownClock(size int, care float64) Settings {
-	grain := c.grain(size)
+	grain := max(c.grain(size), c.model.leastGrain)
 	s := c.model.driven(size, c.synapse(scaled(grain, 7*care)), max(10*time.Millisecond, 11*grain))
 	s.Q = c.model.drive
 	s.Train = scaled(max(6*c.span, min(40*c.span, 16*time.Second)), care)

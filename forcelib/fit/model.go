@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"reflect"
 	"time"
 
@@ -21,6 +22,7 @@ type model struct {
 	// bursts and is silent between them, which carries finer detail than a rate that swells and fades.
 	// But the pulses then keep their height only if a refractory time caps the rate.
 	inhibition float64
+	leastGrain time.Duration // of its own clock: see [clocked.grain]
 }
 
 // newModel finds the drive at which a network of these neurons fires briskly.
@@ -35,6 +37,7 @@ func newModel(ctx context.Context, neuron forcelib.Neuron, forInput bool) (model
 	}
 	e = sim.Parameters()
 	m := model{neuron: e.Network.Neuron, step: e.Network.Step, initialP: e.RLS.InitialP, perUnit: 1}
+	strongest := math.Inf(1)
 	switch n := m.neuron.(type) {
 	case forcelib.LIFNeuron:
 		m.step = 100 * time.Microsecond
@@ -47,7 +50,9 @@ func newModel(ctx context.Context, neuron forcelib.Neuron, forInput bool) (model
 		if n == forcelib.LIF() {
 			return m, nil
 		}
-	case forcelib.ThetaNeuron:
+	case forcelib.ThetaNeuron: // It fires more noisily than the others, and needs a coarser clock.
+		strongest = 1e4 // Under more, its Euler steps overshoot.
+		m.leastGrain = 3 * time.Millisecond
 	case forcelib.IzhikevichNeuron:
 		m.perUnit = 1000
 	case forcelib.CustomNeuron:
@@ -58,7 +63,8 @@ func newModel(ctx context.Context, neuron forcelib.Neuron, forInput bool) (model
 	default:
 		return m, fmt.Errorf("fit trains spiking neurons, and a %T does not spike", n)
 	}
-	m.drive, err = m.findDrive(ctx)
+	found, err := m.findDrive(ctx)
+	m.drive = min(found, strongest)
 	return m, err
 }
 
