@@ -1,13 +1,14 @@
 // Package kernel holds the engine's vector loops.
 //
 // Each kernel is defined by its Go twin, whose name ends in Go. The assembly, which
-// gen writes for AVX2 and AVX-512, does the same operations in the same order
+// gen writes for AVX2, AVX-512 and NEON, does the same operations in the same order
 // with the same fused multiply-adds, so every tier gives the same bits.
 // The functions here check lengths and give the twins whatever is left over
 // after the last whole Block.
 package kernel
 
 //go:generate go run -C gen . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel
+//go:generate go run -C gen ./neon
 
 import (
 	"fmt"
