@@ -24,7 +24,8 @@ func TestPairsChangeNoBit(t *testing.T) {
 		run := func(record Record, phases ...time.Duration) []byte {
 			s := start.Clone()
 			for _, steps := range phases {
-				must(s.Advance(t.Context(), Phase{Duration: steps * s.Step(), Target: e.Target, Input: e.Input, Record: record}))
+				p := Phase{Duration: steps * s.Step(), Target: e.Target, Input: e.Input, Record: record}
+				must(s.Advance(t.Context(), p))
 				if s.Steps-start.Steps == 101 {
 					must(0, s.Nudge(nudge))
 				}

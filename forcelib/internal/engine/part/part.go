@@ -103,13 +103,16 @@ type Shard struct {
 }
 
 // Shards cuts a network into shards, of enough neurons to outweigh the cores' meeting at every step.
+// The first is the largest, as its core does not have to wait for its orders to arrive, nor send its spikes back.
 func Shards(size int) []Shard {
 	padded := kernel.Pad(size)
+	lead := min(padded, 8*kernel.Block)
 	shards := make([]Shard, max(1, min(padded/448, runtime.GOMAXPROCS(0), 8)))
 	for k := range shards {
-		lo, hi := matrix.Span(padded, k, len(shards))
-		shards[k] = Shard{k, lo, hi}
+		lo, hi := matrix.Span(padded-lead, k, len(shards))
+		shards[k] = Shard{k, lead + lo, lead + hi}
 	}
+	shards[0].Lo = 0
 	return shards
 }
 

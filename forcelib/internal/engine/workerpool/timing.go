@@ -3,7 +3,7 @@ package workerpool
 import "time"
 
 const (
-	warmUp = 16 // calls that move the data to the right caches
+	warmUp = 128 // calls that wake the workers, and move the data to the right caches
 	trial  = warmUp + 48
 	period = 128 * trial
 )
