@@ -106,7 +106,7 @@ type Shard struct {
 // The first is the largest, as its core does not have to wait for its orders to arrive, nor send its spikes back.
 func Shards(size int) []Shard {
 	padded := kernel.Pad(size)
-	lead := min(padded, 8*kernel.Block)
+	lead := kernel.Pad(min(padded/8, 256))
 	shards := make([]Shard, max(1, min(padded/448, runtime.GOMAXPROCS(0), 8)))
 	for k := range shards {
 		lo, hi := matrix.Span(padded-lead, k, len(shards))
