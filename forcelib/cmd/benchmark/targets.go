@@ -79,9 +79,11 @@ func againstRelease() (note string) {
 
 func againstFirstFit() (note string) {
 	const force = "forcelib/cmd/force"
-	r := contest(task{}, *rounds, fitting(build(".", force, "today")), fitting(buildAt(firstFit, force, nil)))
+	today, first := fitting(build(".", force, "today")), fitting(buildAt(firstFit, force, nil))
+	r := contest(sine(names[0], paperPhase), *rounds, today, first, ours())
 	goal{1.5, 3}.row("`force fit` of a 2 s signal", firstFit, r[0], r[1], total)
-	return "The fit is the whole command, on a synthetic pulse wave, with a new seed in each round."
+	return fmt.Sprintf("The fit is the whole command, on a synthetic pulse wave, with a new seed in each round. "+
+		"It takes %s the time of `%s`, and must take at most 10×.", cell("%.1f×", ratio(r[0], r[2], total)), names[0])
 }
 
 // againstBrian tries Brian2 with and without threads on a short run, and takes the faster to one whole run.
