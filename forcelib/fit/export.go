@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"strings"
 
@@ -33,7 +32,7 @@ func (p *Playback) Save(ctx context.Context, path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	return writeFile(path, data)
+	return atomicfile.WriteBytes(path, data)
 }
 
 func (p *Playback) wav(ctx context.Context) ([]byte, error) {
@@ -65,11 +64,4 @@ func (p *Playback) gif() ([]byte, error) {
 	const width = 256 // pixels, at least
 	clip := media.Clip{Name: "Output", Height: l.Height, Width: l.Width, Frames: l.grey(p.Output)}
 	return media.GIF(min(16, (width+l.Width-1)/l.Width), clip)
-}
-
-func writeFile(path string, data []byte) error {
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := w.Write(data)
-		return err
-	})
 }

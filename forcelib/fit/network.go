@@ -12,6 +12,7 @@ import (
 	"example.org/spikeforce/forcelib"
 	"example.org/spikeforce/forcelib/internal/format/archive"
 	"example.org/spikeforce/forcelib/internal/format/spec"
+	"example.org/spikeforce/forcelib/internal/system/atomicfile"
 )
 
 // A Network is a trained simulation that knows its user's channels, and the cue, clock or input that drives it.
@@ -43,7 +44,7 @@ func (n *Network) Save(path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	return writeFile(path, data)
+	return atomicfile.WriteBytes(path, data)
 }
 
 // Load reads what [Network.Save] wrote. It also reads any other saved simulation, and takes its outputs as they are.

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"reflect"
 
@@ -119,7 +118,7 @@ func SaveExperiment(path string, e forcelib.Experiment) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { _, err := w.Write(text); return err })
+	return atomicfile.WriteBytes(path, text)
 }
 
 // LoadExperiment reads a valid experiment from JSON. An unknown key is an error. Files that it

@@ -5,7 +5,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"log"
 	"os"
@@ -35,7 +34,7 @@ func main() {
 		log.Fatal(err)
 	}
 	for name, data := range files {
-		if err := atomicfile.Write(name, func(w io.Writer) error { _, err := w.Write(data); return err }); err != nil {
+		if err := atomicfile.WriteBytes(name, data); err != nil {
 			log.Fatal(err)
 		}
 	}

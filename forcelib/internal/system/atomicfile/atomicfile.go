@@ -38,3 +38,11 @@ func Write(path string, fill func(io.Writer) error) error {
 	}
 	return nil
 }
+
+// WriteBytes is [Write] for contents that are already in memory.
+func WriteBytes(path string, data []byte) error {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
