@@ -47,6 +47,13 @@ def main() -> None:
     )
     parser.add_argument("--paper", action="store_true", help="use the paper's sizes")
     parser.add_argument(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="N",
+        help="add N to every seed (default: 0)",
+    )
+    parser.add_argument(
         "--refresh",
         action="store_true",
         help="save the outputs in the notebooks that pass (needs --paper)",
@@ -70,6 +77,10 @@ def main() -> None:
         parser.error("--jobs must be at least 1")
     if args.refresh and not args.paper:
         parser.error("--refresh needs --paper: saved outputs show the paper's sizes")
+    if not 0 <= args.seed < 2**63:
+        parser.error("--seed must be a whole number from 0 up to 2**63")
+    if args.refresh and args.seed:
+        parser.error("--refresh takes no --seed: saved outputs show the usual seeds")
     try:
         notebooks = choose(args.names)
         args.out.mkdir(parents=True, exist_ok=True)
@@ -83,7 +94,7 @@ def main() -> None:
     execute = toolbox.SCRIPTS / "execute.py"
     toolbox.become(
         [toolbox.PYTHON, execute, mode, str(jobs), args.out, *notebooks],
-        share | toolbox.environment(paper=args.paper),
+        share | toolbox.environment(paper=args.paper, seed=args.seed),
     )
 
 

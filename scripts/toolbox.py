@@ -188,7 +188,9 @@ def set_up(linters: bool = False, lab: bool = False, recordings: bool = False) -
         sys.exit(130)
 
 
-def environment(paper: bool = False, lab: bool = False) -> dict[str, str]:
+def environment(
+    paper: bool = False, lab: bool = False, seed: int = 0
+) -> dict[str, str]:
     """The variables under which Jupyter and its kernels use only this checkout."""
     foreign = ("JUPYTER", "PYTHONPATH", "PYTHONHOME", "GOWORK")
     env = {k: v for k, v in os.environ.items() if not k.startswith(foreign)}
@@ -204,6 +206,7 @@ def environment(paper: bool = False, lab: bool = False) -> dict[str, str]:
         "GOFLAGS": f"{run('go', 'env', 'GOFLAGS')} -ldflags=-s".strip(),
         "FORCE_CACHE": str(Path(env.get("FORCE_CACHE") or ROOT / ".cache").resolve()),
         "FORCE_PAPER": "1" if paper else "",
+        "FORCE_SEED": str(seed),
     }
 
 

@@ -53,6 +53,15 @@ func (f *Figure) heatmap(x, y []float64, z mat.Matrix, gaps bool) *Figure {
 	})
 }
 
+// PianoRoll is an [Image] of notes. It has a row for each component, with its name, and colours from 0 to 1.
+func PianoRoll(notes forcelib.Series, names ...string) *Figure {
+	middles := make([]float64, len(names))
+	for k := range middles {
+		middles[k] = float64(k) + 0.5
+	}
+	return Image(notes, "Note", 0, float64(notes.Dim)).YTicks(middles, names...).ColorRange(0, 1).Height(2)
+}
+
 // Frame shows one picture of grey pixels, listed row by row from the top left.
 // Black is 0 and white is 1, unless [Figure.ColorRange] says otherwise.
 func Frame(pixels []float64, width int) *Figure {

@@ -13,7 +13,7 @@ import (
 // A Claim is a statement that one measured number can refute.
 type Claim struct {
 	Text  string  // what is claimed
-	Paper string  // the paper's value or wording; empty for a claim beyond the paper
+	Paper string  // the paper's value or wording; empty for a check of our own
 	Ours  float64 // what was measured
 	Unit  string  // of Ours and the bounds
 	Want  Bound   // where Ours has to lie for the claim to hold
@@ -22,6 +22,9 @@ type Claim struct {
 	// Guard the range in which Ours has to stay.
 	Differs string
 	Guard   Bound
+
+	// Spread takes the place of Ours for a claim about several seeds. Their median is judged.
+	Spread Spread
 }
 
 // A Bound is a range of numbers. The zero Bound holds none.
@@ -59,7 +62,7 @@ type verdict string
 
 const (
 	reproduced verdict = "reproduced"
-	holds      verdict = "holds" // of a claim beyond the paper
+	holds      verdict = "holds" // of a check of our own
 	differs    verdict = "differs"
 	failed     verdict = "failed"
 )
@@ -101,7 +104,7 @@ const checksMIME = "application/vnd.spikeforce.checks+json"
 func (c Claim) record(v verdict, reason string) map[string]any {
 	record := map[string]any{
 		"claim": c.Text, "paper": c.Paper, "unit": c.Unit, "want": c.Want.text,
-		"verdict": string(v), "reason": reason,
+		"verdict": string(v), "reason": reason, "spread": strings.TrimSpace(c.Spread.suffix()),
 	}
 	if c.finite() {
 		record["ours"] = c.Ours
@@ -119,8 +122,12 @@ func Check(claims ...Claim) {
 	var records []any
 	var failures []error
 	for _, c := range claims {
+		if c.Spread.Seeds > 0 {
+			c.Ours = c.Spread.Median
+		}
 		v, reason := c.judge()
-		row := []any{c.Text, cmp.Or(c.Paper, "beyond the paper"), c.withUnit(format(c.Ours)), c.withUnit(c.Want.text), v}
+		ours := c.withUnit(format(c.Ours)) + c.Spread.suffix()
+		row := []any{c.Text, cmp.Or(c.Paper, "our own check"), ours, c.withUnit(c.Want.text), v}
 		if reason != "" {
 			row, table[0] = append(row, reason), append(table[0][:len(row)], "Why")
 		}

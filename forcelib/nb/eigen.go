@@ -23,3 +23,10 @@ func Eigenvalues(m mat.Matrix) []complex128 {
 		return analysis.Eigenvalues(ctx, m)
 	})
 }
+
+// Spectra is the [Eigenvalues] of a run's weights before learning and after it.
+func Spectra(run *forcelib.Result) (before, after []complex128) {
+	static, learned, err := run.Weights()
+	Do(err)
+	return Eigenvalues(static), Eigenvalues(learned)
+}

@@ -48,6 +48,9 @@ func Reduced(how string) {
 	}
 }
 
+// Remark is the words of [Reduced] for the foot of a figure. It is empty when [Paper] is true.
+func Remark(how string) string { return Sized("", "Reduced: "+how) }
+
 // Audio displays a player for the contents of a WAV file.
 func Audio(wav []byte) {
 	if len(wav) < 12 || string(wav[:4]) != "RIFF" || string(wav[8:12]) != "WAVE" {

@@ -109,11 +109,20 @@ f.Close()"""
         for args, reason in [
             (["no_such_figure"], "no notebook's name starts with 'no_such_figure'"),
             (["--refresh"], "--refresh needs --paper"),
+            (["--seed", "-1"], "--seed must be a whole number"),
+            (["--paper", "--refresh", "--seed", "1"], "--refresh takes no --seed"),
             (["--jobs", "0"], "--jobs must be at least 1"),
         ]:
             status, said = self.run_notebooks(*args)
             self.assertEqual(status, 2)
             self.assertIn(reason, said)
+
+    def test_the_seed_reaches_the_cells(self) -> None:
+        says = 'fmt.Println("seed", nb.Seed())\n'
+        notebook, out = self.notebook("seeded", says + PLOT + CHECK), self.folder / "7"
+        status, said = self.run_notebooks("--seed", "7", "--out", out, notebook)
+        self.assertEqual(status, 0, said)
+        self.assertIn('"seed 7\\n"', (out / notebook.name).read_text())
 
     def test_refresh_saves_the_same_clean_outputs_of_what_passes(self) -> None:
         try:
