@@ -35,13 +35,6 @@ func labelled(axis, label string) sweep.Axis {
 	return sweep.Axis{Name: axis, Levels: []sweep.Level{{Label: label}}}
 }
 
-// Balance is the sweep of Figure S7: 2,000 Izhikevich neurons learn a 5 Hz sine for 4 s,
-// and are tested for 4 s. Its axes are "g" and "q".
-func Balance(gs, qs []float64) sweep.Sweep {
-	e := inSeconds(forcelib.Network{Neuron: forcelib.Izhikevich(), Size: 2000}, signals.Sine(5), 1, 4, 4)
-	return sweep.Sweep{Points: sweep.Grid(e, sweep.G(gs...), sweep.Q(qs...))}
-}
-
 // Maps is the sweep of Figure S4, S5 or S6, for the model "lif", "theta" or "izhikevich":
 // five sines on one mesh and Ode to Joy on another, with five synapses. Its axes are "target", "synapse", "g" and "q".
 func Maps(model string, sines, ode Mesh) (sweep.Sweep, error) {

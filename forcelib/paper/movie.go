@@ -3,6 +3,7 @@ package paper
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"example.org/spikeforce/forcelib"
@@ -13,6 +14,10 @@ import (
 
 // The size of the paper's movie, in pixels.
 const MovieHeight, MovieWidth = 30, 64
+
+// MovieWhite is the value of the brightest pixel in Figure 5. The paper does not state it, but the authors' script
+// plots its pixels from 0 to 0.4. Scaling a movie scales its feedback, as Q does.
+const MovieWhite = 0.4
 
 // LoadClip reads a video at the given size. For the path "" it takes the clip of docs/recordings.md
 // if that has been fetched, and otherwise [media.GeneratedScene], which it reports as generated.
@@ -34,18 +39,21 @@ func Loop(clip media.Clip, period time.Duration) signals.Waveform {
 }
 
 // Movie is [Replay] for frames played end to end, with the output recorded at their rate.
+// White is 1 in the frames and in the output, and [MovieWhite] within the network.
 func Movie(frames forcelib.Series) (forcelib.Experiment, error) {
 	target := signals.Repeated(frames)
 	if err := target.Validate(); err != nil {
 		return forcelib.Experiment{}, fmt.Errorf("the movie: %w", err)
 	}
 	e := Replay(target)
+	e.Units.Offset = make([]float64, frames.Dim)
+	e.Units.Scale = slices.Repeat([]float64{1 / MovieWhite}, frames.Dim)
 	e.Record.Output = forcelib.Probe{Every: frames.Every, From: e.Settle + e.Train}
 	return e, nil
 }
 
 // Replay is the experiment of Figure 5 with an external HDTS: 1,000 Izhikevich
-// neurons learn a periodic movie whose brightest pixel is about 1.
+// neurons learn a periodic movie whose brightest pixel is about [MovieWhite].
 //
 // The HDTS has the whole number of pulses that brings each nearest to 250 ms.
 // Training lasts the paper's 74 s, or nine repetitions if that is longer.

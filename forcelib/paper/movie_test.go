@@ -19,6 +19,9 @@ func TestMovieFitsItsClockToTheClip(t *testing.T) {
 		if err := e.Validate(); err != nil {
 			t.Errorf("%v: %v", length, err)
 		}
+		if white := 1 / e.Units.Scale[2]; white != paper.MovieWhite {
+			t.Errorf("%v: white is %v within the network", length, white)
+		}
 		if e.Input.Dim() != pulses || signals.Period(e.Input) != length || e.Train < 9*length {
 			t.Errorf("%v: %d pulses in %v, trained for %v; want %d pulses", length, e.Input.Dim(), signals.Period(e.Input), e.Train, pulses)
 		}

@@ -39,7 +39,7 @@ func (t Table) Heatmap(x, y, measure string) (*figure.Figure, error) {
 				title[k] = caption(name) + " = " + title[k]
 			}
 		}
-		panels = append(panels, part.panel(x, y, measure).Title(strings.Join(title, "\n")))
+		panels = append(panels, part.panel(x, y, measure, len(parts) > 3).Title(strings.Join(title, "\n")))
 	}
 	f := panels[0]
 	if len(others) > 0 {
@@ -61,7 +61,8 @@ func (t Table) split(columns []string) (parts []Table) {
 	return parts
 }
 
-func (t Table) panel(x, y, measure string) *figure.Figure {
+// panel is one heat map. A narrow one names fewer levels along x.
+func (t Table) panel(x, y, measure string, narrow bool) *figure.Figure {
 	xs, ys := t.levels(x), t.levels(y)
 	sum, count := mat.NewDense(len(ys), len(xs), nil), mat.NewDense(len(ys), len(xs), nil)
 	for _, row := range t.Rows {
@@ -72,8 +73,12 @@ func (t Table) panel(x, y, measure string) *figure.Figure {
 		}
 	}
 	sum.DivElem(sum, count) // NaN where there is no value
-	xAt, xTicks, xNames := ticks(xs)
-	yAt, yTicks, yNames := ticks(ys)
+	room := 6
+	if narrow {
+		room = 3
+	}
+	xAt, xTicks, xNames := ticks(xs, room)
+	yAt, yTicks, yNames := ticks(ys, 6)
 	return figure.Plot(caption(x), caption(y)).HeatmapWithGaps(xAt, yAt, sum).XTicks(xTicks, xNames...).YTicks(yTicks, yNames...)
 }
 
@@ -88,11 +93,13 @@ func (t Table) levels(axis string) []string {
 	return labels
 }
 
-// ticks gives every level a cell of the same width, so that any spacing will do, and names a few of them.
-func ticks(levels []string) (cells, at []float64, names []string) {
+// ticks gives every level a cell of the same width, so that any spacing will do, and names them.
+// If there are more numbers than there is room for, it names only some.
+func ticks(levels []string, room int) (cells, at []float64, names []string) {
 	every := 1
-	if _, err := strconv.ParseFloat(levels[0], 64); err == nil && len(levels) > 6 {
-		every = (len(levels) + 3) / 4
+	if _, err := strconv.ParseFloat(levels[0], 64); err == nil && len(levels) > room {
+		named := 2 * room / 3
+		every = (len(levels) + named - 1) / named
 	}
 	for k, name := range levels {
 		cells = append(cells, float64(k))

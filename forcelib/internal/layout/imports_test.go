@@ -44,6 +44,7 @@ var layers = map[string]int{
 	"forcelib/sweep": 4, "forcelib/fit": 4,
 	"forcelib/paper": 5,
 	"forcelib/nb":    7, "forcelib/cmd/force": 7, "forcelib/cmd/benchmark": 7, "forcelib/cmd/scorecard": 7,
+	"forcelib/nb/shared": 8,
 }
 
 var onlyImporter = map[string]string{

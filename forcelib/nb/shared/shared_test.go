@@ -1,0 +1,80 @@
+package shared
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"time"
+
+	"example.org/spikeforce/forcelib"
+	"example.org/spikeforce/forcelib/signals"
+	"example.org/spikeforce/forcelib/sweep"
+)
+
+// regionOf reads a map drawn as text, in which # has learned, . has not, and x ran away.
+func regionOf(lines ...string) Region {
+	var table sweep.Table
+	for g, line := range lines {
+		for q, mark := range line {
+			table.Rows = append(table.Rows, sweep.Row{
+				"target": "5 Hz", "synapse": "2/20 ms", "g": fmt.Sprint(g), "q": fmt.Sprint(q),
+				"aligned_log_l2": map[rune]string{'#': "-1.51", '.': "-1.49"}[mark],
+			})
+		}
+	}
+	return Maps{Table: table}.Region("5 Hz", "2/20 ms")
+}
+
+func TestRegions(t *testing.T) {
+	for drawing, want := range map[string][3]float64{
+		"##.. ##.x": {50, 100, 0.4},
+		"#.#. .#.#": {50, 25, 2},
+		"###. x..#": {50, 75, 1.2},
+	} {
+		r := regionOf(strings.Fields(drawing)...)
+		if got := [3]float64{r.Size(), r.Joined(), r.Border()}; got != want {
+			t.Errorf("%s has the size, joined share and border %v, want %v", drawing, got, want)
+		}
+	}
+	if empty := regionOf("..", "xx"); empty.Size() != 0 || empty.Joined() != 0 {
+		t.Errorf("an empty region has the size %v and the joined share %v", empty.Size(), empty.Joined())
+	}
+}
+
+func TestScatteredPointsHaveALongBorder(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, share := range []float64{0.2, 0.5, 0.8} {
+		lines := make([]string, 30)
+		for k := range 30 * 30 {
+			lines[k/30] += map[bool]string{true: "#", false: "."}[rng.Float64() < share]
+		}
+		if border := regionOf(lines...).Border(); math.Abs(border-1) > 0.1 {
+			t.Errorf("with a share of %v the border is %v, want about 1", share, border)
+		}
+	}
+}
+
+func TestPercentError(t *testing.T) {
+	sine := signals.Sine(5)
+	times := forcelib.Series{Start: time.Millisecond, Every: time.Millisecond, Dim: 1, Values: make([]float64, 1000)}
+	for height, want := range map[float64]float64{0: 100, 0.5: 25, 1: 0} {
+		late := signals.Shift(signals.Scale(sine, height), 30*time.Millisecond)
+		run := forcelib.Result{Experiment: forcelib.Experiment{Test: time.Second}}
+		run.Output, run.End = signals.Sample(late, times), time.Second
+		if got := PercentError(&run, sine); math.Abs(got-want) > 1e-6 {
+			t.Errorf("a late sine of height %v has an error of %v%%, want %v%%", height, got, want)
+		}
+	}
+}
+
+func TestALineStandsOutBesideAStrongerSlowWave(t *testing.T) {
+	times := forcelib.Series{Every: 2 * time.Millisecond, Dim: 1, Values: make([]float64, 8000)}
+	waves := signals.Sum(signals.Scale(signals.Sine(2), 10), signals.Scale(signals.Sine(16), 0.3))
+	r := &forcelib.Recording{Activity: signals.Sample(signals.Noisy(waves, 1, 0), times)}
+	if StrongestRhythm(r) != 2 || LineHeight(r, 16) < 2 || LineHeight(r, 32) > 2 {
+		t.Errorf("the strongest rhythm has %v Hz, and the lines at 16 and 32 Hz have heights of %v and %v",
+			StrongestRhythm(r), LineHeight(r, 16), LineHeight(r, 32))
+	}
+}
