@@ -19,6 +19,7 @@ const sweepUsage = `Options of sweep:
   --g LIST, --q LIST, --size LIST, --decay LIST
                  values to try, as 1e3,2e3,5e3 or FIRST:LAST:COUNT; decay is in ms
   --seeds N      try the seeds 0 to N-1
+  --coarse       for one of the meshes below, take the coarser one of data/sweeps
   --collect      run nothing, and write out what DIR holds
   --slurm        run as a Slurm job array; DIR must be shared with the nodes
   --partition P, --time T, --mem M
@@ -38,6 +39,7 @@ type sweepOptions struct {
 	out              string
 	lists            map[string][]float64 // by the name of the option
 	seeds            int
+	coarse           bool
 	onSlurm, collect bool
 	slurm            sweep.Slurm
 }
@@ -60,6 +62,7 @@ func parseSweepOptions(args []string, stderr io.Writer) (sweepOptions, error) {
 		})
 	}
 	flags.StringVar(&o.out, "out", "", "")
+	flags.BoolVar(&o.coarse, "coarse", false, "")
 	flags.BoolVar(&o.collect, "collect", false, "")
 	flags.BoolVar(&o.onSlurm, "slurm", false, "")
 	flags.StringVar(&o.slurm.Partition, "partition", "", "")
@@ -178,7 +181,10 @@ func (o sweepOptions) base(ctx context.Context, stderr io.Writer) (sweep.Sweep, 
 		if o.input.path != "" {
 			return sweep.Sweep{}, misuse("%s takes no --input", o.name)
 		}
-		return meshes[k].build(ctx, o.target)
+		return meshes[k].build(ctx, o.coarse, o.target)
+	}
+	if o.coarse {
+		return sweep.Sweep{}, misuse("--coarse is for the supplement's meshes, such as s4, and not for %s", o.name)
 	}
 	j, err := o.named(ctx)
 	if j.source != "" && err == nil {

@@ -53,6 +53,7 @@ func TestSweepMistakes(t *testing.T) {
 		"lif-sine --slurm --sbatch other.sh": "one option of sbatch",
 		"s7 --g 1,2":                         "varies g already",
 		"s4 --target wave.csv":               "takes no --target",
+		"lif-sine --coarse":                  "--coarse is for",
 		"s3":                                 "no experiment",
 		"lif-sine --test 0s":                 "Test phase",
 		"lif-sine --out=":                    "needs --out",
@@ -67,12 +68,34 @@ func TestSweepMistakes(t *testing.T) {
 
 func TestMeshesHaveTheRunsThatTheyState(t *testing.T) {
 	for _, m := range meshes {
-		s, err := m.build(t.Context(), source{remarks: new(strings.Builder)})
+		s, err := m.build(t.Context(), false, source{remarks: new(strings.Builder)})
 		if err != nil || (sweep.Sweep{Points: s.Points[len(s.Points)-1:], Measures: s.Measures}).Validate() != nil {
 			t.Fatalf("%s is not valid: %v", m.name, err)
 		}
 		if _, stated, ok := strings.Cut(strings.ReplaceAll(m.about, ",", ""), "; "); ok && stated != fmt.Sprint(len(s.Points), " runs") {
 			t.Errorf("%s has %d points, but states %s", m.name, len(s.Points), stated)
+		}
+	}
+}
+
+// The notebooks compute some points of these tables afresh. This test sees that no point is missing or out of place.
+func TestTheSavedTablesHaveTheCoarseMeshes(t *testing.T) {
+	for _, m := range meshes {
+		s, err := m.build(t.Context(), true, source{remarks: new(strings.Builder)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		table, err := sweep.Load("../../../data/sweeps/" + m.name + ".csv")
+		if err != nil || len(table.Rows) != len(s.Points) {
+			t.Fatalf("%s has %d points, and its table %d: %v", m.name, len(s.Points), len(table.Rows), err)
+		}
+		for k, p := range s.Points {
+			row := table.Rows[k]
+			for i, axis := range p.Axes {
+				if row[axis] != p.Labels[i] || row["status"] == "missing" {
+					t.Fatalf("point %d of %s is at %v, but its row is %v", k, m.name, p.Labels, row)
+				}
+			}
 		}
 	}
 }
