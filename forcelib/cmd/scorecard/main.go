@@ -22,7 +22,17 @@ var gallery = map[string]struct {
 }{
 	"boundaries.png": {"figS10", 1},
 	"lorenz.png":     {"figS09", 0},
-	"song.png":       {"figS17", 0},
+	"song.png":       {"figS17", 1},
+}
+
+// thatMatter are the differences with which the scorecard opens.
+var thatMatter = []difference{
+	{"fig1_", "E: spectral radius after learning, over that before"},
+	{"fig5", "Trained without an HDTS"},
+	{"figS01", "Izhikevich: onset, G"},
+	{"figS10", "Sine: accuracy on held-out points"},
+	{"figS13", "Mean rate in the test"},
+	{"figS18", "Kinds of neuron, of 3, whose best frequency is 8 to 16 Hz"},
 }
 
 var countInREADME = regexp.MustCompile(`Of \d+ claims of the paper, \d+ are reproduced and \d+ differ\.`)
@@ -59,10 +69,13 @@ func generate(project fs.FS) (map[string][]byte, error) {
 			}
 		}
 	}
-	if failed := count(notebooks, "failed"); failed > 0 || len(files) < len(gallery) {
-		return nil, fmt.Errorf("the saved outputs have %d failed checks, and %d of the gallery's %d pictures", failed, len(files), len(gallery))
+	if len(files) < len(gallery) {
+		return nil, fmt.Errorf("the saved outputs have %d of the gallery's %d pictures", len(files), len(gallery))
 	}
-	files["docs/scorecard.md"] = page(notebooks)
+	files["docs/scorecard.md"], err = page(notebooks, thatMatter)
+	if err != nil {
+		return nil, err
+	}
 	files["README.md"] = countInREADME.ReplaceAllLiteral(readme, []byte(summary(notebooks)))
 	return files, nil
 }

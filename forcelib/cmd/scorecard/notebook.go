@@ -10,14 +10,15 @@ import (
 
 // A claim is a row of nb.Check's table.
 type claim struct {
-	Claim, Paper, Unit, Want, Verdict, Reason string
-	Ours                                      float64
+	Claim, Paper, Unit, Want, Verdict, Reason, Spread string
+	Ours                                              float64
 }
 
 // A notebook is what its saved outputs hold.
 type notebook struct {
 	path, title string
-	claims      []claim
+	claims      []claim // those of the paper
+	ownChecks   int
 	pictures    [][]byte
 }
 
@@ -56,17 +57,29 @@ func read(project fs.FS, path string) (notebook, error) {
 		return notebook{}, fmt.Errorf("%s: %w", path, err)
 	}
 	n := notebook{path: path}
+	var all []claim
 	for _, cell := range file.Cells {
 		for _, output := range cell.Outputs {
-			if checks := output.Data.Checks; checks != nil && checks.PaperSize {
-				n.claims = append(n.claims, checks.Claims...)
+			checks := output.Data.Checks
+			if checks != nil && checks.PaperSize {
+				all = append(all, checks.Claims...)
 			}
 			if png, err := base64.StdEncoding.DecodeString(string(output.Data.PNG)); err == nil && len(png) > 0 {
 				n.pictures = append(n.pictures, png)
 			}
 		}
 	}
-	if len(n.claims) == 0 {
+	for _, c := range all {
+		switch {
+		case c.Verdict == "failed":
+			return n, fmt.Errorf("%s has a saved check that failed: %s", path, c.Claim)
+		case c.Paper == "":
+			n.ownChecks++
+		default:
+			n.claims = append(n.claims, c)
+		}
+	}
+	if len(all) == 0 {
 		return n, fmt.Errorf("%s has no saved checks at the paper's size: run scripts/run-notebooks --paper --refresh on it", path)
 	}
 	heading, _, _ := strings.Cut(string(file.Cells[0].Source), "\n")

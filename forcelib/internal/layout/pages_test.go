@@ -13,6 +13,7 @@ import (
 type cell struct {
 	Kind     string `json:"cell_type"`
 	Source   []string
+	Outputs  []struct{ Data map[string]any }
 	Metadata struct {
 		Tags    []string
 		Jupyter struct {
