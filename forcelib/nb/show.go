@@ -49,7 +49,12 @@ func Reduced(how string) {
 }
 
 // Remark is the words of [Reduced] for the foot of a figure. It is empty when [Paper] is true.
-func Remark(how string) string { return Sized("", "Reduced: "+how) }
+func Remark(how string) string {
+	if Paper() {
+		return ""
+	}
+	return "Reduced: " + how
+}
 
 // Audio displays a player for the contents of a WAV file.
 func Audio(wav []byte) {
