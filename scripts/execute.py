@@ -1,16 +1,12 @@
-"""The part of run-notebooks that needs Jupyter: `execute.py copy|refresh JOBS OUT NOTEBOOK…`."""
+"""Executes one notebook in a Jupyter kernel, and saves its copies."""
 
 import os
 import signal
-import sys
 import tempfile
-import textwrap
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -122,42 +118,3 @@ def run(path: Path, out: Path, refresh: bool) -> tuple[str, list[str]]:
     checks = ", ".join(f"{n} {verdict}" for verdict, n in verdicts.items()) or "none"
     slowest = f"slowest cell: {max(seconds):5.1f} s"
     return f"{slowest}  {size / 1e6:.2f} MB  plots: {plots}  checks: {checks}", faults
-
-
-def report(path: Path, out: Path, refresh: bool, width: int) -> tuple[bool, str]:
-    """Runs a notebook. Returns whether it failed, and the lines that say how it went."""
-    start = time.monotonic()
-    summary, faults = run(path, out, refresh)
-    seconds = time.monotonic() - start
-    verdict = "FAIL" if faults else "ok"
-    lines = [f"{verdict:4}  {path.stem:{width}}  {seconds:6.1f} s  {summary}"]
-    lines += [textwrap.indent(fault, " " * 6) for fault in faults]
-    return bool(faults), "\n".join(lines)
-
-
-def main(mode: str, jobs: str, out: str, *notebooks: str) -> int:
-    paths = [Path(name) for name in notebooks]
-    width = max(len(path.stem) for path in paths)
-    job = partial(report, out=Path(out), refresh=mode == "refresh", width=width)
-    failed = 0
-    if sys.stdout.isatty():
-        print(f"Running {len(paths)} notebooks, {jobs} at a time…", flush=True)
-    # Leaving the pool terminates its workers, and their kernels with them.
-    with get_context("spawn").Pool(
-        int(jobs), signal.signal, (signal.SIGINT, signal.SIG_IGN)
-    ) as pool:
-        for faulty, lines in pool.imap_unordered(job, paths):
-            print(lines, flush=True)
-            failed += faulty
-    print(f"Executed copies and HTML are in {out}")
-    print(f"{len(paths) - failed} passed, {failed} failed")
-    return 1 if failed else 0
-
-
-if __name__ == "__main__":
-    try:
-        sys.exit(main(*sys.argv[1:]))
-    except KeyboardInterrupt:
-        sys.exit(130)
-    except OSError as error:
-        sys.exit(f"run-notebooks: {error}")

@@ -91,7 +91,7 @@ def main() -> None:
     jobs = min(args.jobs, len(notebooks))
     # Kernels that share the cores out get more done than kernels that compete for them.
     share = {"GOMAXPROCS": str(max(1, cores() // jobs))} if jobs > 1 else {}
-    execute = toolbox.SCRIPTS / "execute.py"
+    execute = toolbox.SCRIPTS / "execute_all.py"
     toolbox.become(
         [toolbox.PYTHON, execute, mode, str(jobs), args.out, *notebooks],
         share | toolbox.environment(paper=args.paper, seed=args.seed),
