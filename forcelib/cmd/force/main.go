@@ -34,7 +34,7 @@ NAME is one that force list shows, or a file of JSON that ends in .json.
 func help(w io.Writer) {
 	fmt.Fprint(w, usage, fitUsage, playUsage, neuronsUsage, experimentUsage, readingUsage, runUsage, sweepUsage)
 	for _, m := range meshes {
-		fmt.Fprintf(w, "  %-6s %s\n", m.name, m.about)
+		fmt.Fprintf(w, "  %-10s %s\n", m.name, m.about)
 	}
 }
 

@@ -28,21 +28,18 @@ var meshes = []mesh{
 	{name: "s8", about: "Figure S8: three models over N, with 20 seeds; 780 runs", plain: convergence},
 	{name: "s18ab", about: "Figure S18 A and B: a movie over the HDTS's frequency and amplitude; 120 runs",
 		ofMovie: clockMaps},
+	{name: "s18ab-4000", about: "The same with the caption's Q of 4,000, in place of 400; 120 runs",
+		ofMovie: captionedClockMaps},
 	{name: "s18d", about: "Figure S18 D: one network learns a movie and its HDTS; 100 runs", ofMovie: jointMap},
 }
 
 // learningMaps is Figure S4, S5 or S6.
 func learningMaps(model string) func(coarse bool) (sweep.Sweep, error) {
 	return func(coarse bool) (sweep.Sweep, error) {
-		switch {
-		case !coarse:
-			return paper.Maps(model, paper.Mesh{}, paper.Mesh{})
-		case model == "lif":
+		if coarse {
 			return oneWholeMap(model)
 		}
-		// The other models take twice as long, and their tables have only these of oneWholeMap's points.
-		sines := paper.Mesh{G: []int{1, 7, 13}, Q: []int{4, 10, 16}}
-		return paper.Maps(model, sines, paper.Mesh{G: []int{8}, Q: []int{3}})
+		return paper.Maps(model, paper.Mesh{}, paper.Mesh{})
 	}
 }
 
@@ -89,9 +86,13 @@ func clockMaps(coarse bool, movie forcelib.Signal) sweep.Sweep {
 	return paper.ClockMaps(movie, []float64{1, 2, 3, 4, 6, 8, 12, 16, 24, 32}, spaced(0.1, 1, 10))
 }
 
+func captionedClockMaps(coarse bool, movie forcelib.Signal) sweep.Sweep {
+	return clockMaps(coarse, movie).With(func(e *forcelib.Experiment) { e.Network.Q = 4e3 })
+}
+
 func jointMap(coarse bool, movie forcelib.Signal) sweep.Sweep {
 	if coarse {
-		return paper.JointMap(movie, []float64{0.01, 0.04, 0.1}, []float64{0.1, 0.4, 1})
+		return paper.JointMap(movie, []float64{0.01, 0.04, 0.07, 0.1}, []float64{0.1, 0.4, 0.7, 1})
 	}
 	return paper.JointMap(movie, spaced(0.01, 0.1, 10), spaced(0.1, 1, 10))
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"example.org/spikeforce/forcelib/figure"
 	"example.org/spikeforce/forcelib/nb"
 	"example.org/spikeforce/forcelib/paper"
@@ -59,6 +61,21 @@ func (m Maps) Lowest(target, synapse, column string) float64 {
 // Reported is the lowest error of one map in the paper.
 func (m Maps) Reported(target, synapse string) float64 {
 	return mapIn(m.Paper, target, synapse).Numbers("log_l2")[0]
+}
+
+// Likeness is the correlation of our lowest errors with the paper's, over all the maps.
+func (m Maps) Likeness() float64 {
+	var ours, theirs []float64
+	for _, row := range m.Paper.Rows {
+		ours = append(ours, m.Lowest(row["target"], row["synapse"], "log_l2"))
+		theirs = append(theirs, m.Reported(row["target"], row["synapse"]))
+	}
+	return stat.Correlation(ours, theirs, nil)
+}
+
+// Gain is how much larger a target's [Region] is with one synapse than with another, in per cent of a map.
+func (m Maps) Gain(target, with, against string) float64 {
+	return m.Region(target, with).Size() - m.Region(target, against).Size()
 }
 
 // Comparison is Table S2. Each cell has our lowest error, the paper's, and our lowest aligned error.

@@ -43,6 +43,26 @@ func TestRegions(t *testing.T) {
 	}
 }
 
+func TestMapsAreComparedByTheirLowestErrorsAndTheirRegions(t *testing.T) {
+	var m Maps
+	for synapse, errors := range map[string][]string{"fast": {"-3", "-2"}, "usual": {"-1", "-2"}, "slow": {"-1", ""}} {
+		for q, err := range errors {
+			m.Table.Rows = append(m.Table.Rows, sweep.Row{
+				"target": "5 Hz", "synapse": synapse, "g": "1", "q": fmt.Sprint(q), "log_l2": err, "aligned_log_l2": err,
+			})
+		}
+	}
+	for synapse, err := range map[string]string{"fast": "-6", "usual": "-2", "slow": "-4"} {
+		m.Paper.Rows = append(m.Paper.Rows, sweep.Row{"target": "5 Hz", "synapse": synapse, "log_l2": err})
+	}
+	if got := m.Likeness(); math.Abs(got-0.5) > 1e-12 {
+		t.Errorf("the likeness is %v, want 0.5", got)
+	}
+	if up, down := m.Gain("5 Hz", "fast", "usual"), m.Gain("5 Hz", "slow", "fast"); up != 50 || down != -100 {
+		t.Errorf("the gains are %v and %v, want 50 and -100", up, down)
+	}
+}
+
 func TestScatteredPointsHaveALongBorder(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, share := range []float64{0.2, 0.5, 0.8} {
