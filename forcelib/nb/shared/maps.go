@@ -15,6 +15,9 @@ import (
 	"example.org/spikeforce/forcelib/sweep"
 )
 
+// tuneLabel names the one target of the maps that is not a sine.
+const tuneLabel = "Ode to Joy"
+
 // Maps are the saved results of Figure S4, S5 or S6. Each target and synapse has one map, over G and Q.
 type Maps struct {
 	Sweep sweep.Sweep // the paper's whole mesh
@@ -96,6 +99,29 @@ func (m Maps) Comparison() nb.Table {
 	return table
 }
 
+// Overview draws a measure for every map, on colours from −4 to 0. So that the sines can be compared,
+// each is drawn on the values of G and Q that they all have.
+func (m Maps) Overview(measure string) *figure.Figure {
+	return nb.Must(m.evenMeshes().Heatmap("g", "q", measure)).ColorRange(-4, 0)
+}
+
+// evenMeshes is the table without the points of a sine's map that another sine's map lacks.
+func (m Maps) evenMeshes() sweep.Table {
+	sines := map[[2]string]bool{} // by target and synapse
+	points := map[[2]string]int{} // how many of those maps have each G and Q
+	for _, row := range m.Table.Rows {
+		if row["target"] != tuneLabel {
+			sines[[2]string{row["target"], row["synapse"]}] = true
+			points[[2]string{row["g"], row["q"]}]++
+		}
+	}
+	table := m.Table
+	table.Rows = slices.DeleteFunc(slices.Clone(table.Rows), func(row sweep.Row) bool {
+		return row["target"] != tuneLabel && points[[2]string{row["g"], row["q"]}] < len(sines)
+	})
+	return table
+}
+
 // Best runs the network with the lowest error for each target again, and draws the start of its test.
 func (m Maps) Best(targets ...string) *figure.Figure {
 	var panels []*figure.Figure
@@ -107,7 +133,8 @@ func (m Maps) Best(targets ...string) *figure.Figure {
 		output := nb.Run(e).TestOutput()
 		panels = append(panels, figure.Timeline("Output").Height(2.6).
 			Title(fmt.Sprintf("%s, %s: G = %s, Q = %s", target, row["synapse"], row["g"], row["q"])).
-			Series(signals.Sample(e.Target, output), figure.Black, figure.Weight(0.6)).Series(output))
+			Series(signals.Sample(e.Target, output), figure.Grey, figure.Weight(2), figure.Label("Target")).
+			Series(output, figure.Label("Network")))
 	}
 	return figure.Grid(2, panels...)
 }
@@ -122,7 +149,7 @@ type Region struct {
 // Region finds where the networks of one map have learned.
 func (m Maps) Region(target, synapse string) Region {
 	silence := math.Log(math.Sqrt(0.5)) // the error of an output of 0, against a sine
-	if target == "Ode to Joy" {
+	if target == tuneLabel {
 		silence = math.Log(math.Sqrt(0.1)) // One of its five components sounds at a time.
 	}
 	table := m.One(target, synapse)

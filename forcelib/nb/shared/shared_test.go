@@ -63,6 +63,17 @@ func TestMapsAreComparedByTheirLowestErrorsAndTheirRegions(t *testing.T) {
 	}
 }
 
+func TestTheOverviewThinsOnlyTheFinerSines(t *testing.T) {
+	var m Maps
+	for _, point := range []string{"1 Hz,0", "1 Hz,2", "5 Hz,0", "5 Hz,1", "5 Hz,2", "Ode to Joy,1"} {
+		target, q, _ := strings.Cut(point, ",")
+		m.Table.Rows = append(m.Table.Rows, sweep.Row{"target": target, "synapse": "2/20 ms", "g": "1", "q": q})
+	}
+	if got := fmt.Sprint(m.evenMeshes().Numbers("q")); got != "[0 2 0 2 1]" || len(m.Table.Rows) != 6 {
+		t.Errorf("the overview has the values %s of Q, and leaves %d rows in the table", got, len(m.Table.Rows))
+	}
+}
+
 func TestScatteredPointsHaveALongBorder(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, share := range []float64{0.2, 0.5, 0.8} {
