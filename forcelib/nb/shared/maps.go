@@ -66,8 +66,8 @@ func (m Maps) Reported(target, synapse string) float64 {
 	return mapIn(m.Paper, target, synapse).Numbers("log_l2")[0]
 }
 
-// Likeness is the correlation of our lowest errors with the paper's, over all the maps.
-func (m Maps) Likeness() float64 {
+// CorrelationWithPaper is the correlation of our lowest errors with the paper's, over all the maps.
+func (m Maps) CorrelationWithPaper() float64 {
 	var ours, theirs []float64
 	for _, row := range m.Paper.Rows {
 		ours = append(ours, m.Lowest(row["target"], row["synapse"], "log_l2"))
@@ -76,8 +76,8 @@ func (m Maps) Likeness() float64 {
 	return stat.Correlation(ours, theirs, nil)
 }
 
-// Gain is how much larger a target's [Region] is with one synapse than with another, in per cent of a map.
-func (m Maps) Gain(target, with, against string) float64 {
+// RegionGrowth is how much larger a target's [Region] is with one synapse than with another, in per cent of a map.
+func (m Maps) RegionGrowth(target, with, against string) float64 {
 	return m.Region(target, with).Size() - m.Region(target, against).Size()
 }
 

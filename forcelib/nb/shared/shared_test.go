@@ -55,11 +55,11 @@ func TestMapsAreComparedByTheirLowestErrorsAndTheirRegions(t *testing.T) {
 	for synapse, err := range map[string]string{"fast": "-6", "usual": "-2", "slow": "-4"} {
 		m.Paper.Rows = append(m.Paper.Rows, sweep.Row{"target": "5 Hz", "synapse": synapse, "log_l2": err})
 	}
-	if got := m.Likeness(); math.Abs(got-0.5) > 1e-12 {
-		t.Errorf("the likeness is %v, want 0.5", got)
+	if got := m.CorrelationWithPaper(); math.Abs(got-0.5) > 1e-12 {
+		t.Errorf("the correlation is %v, want 0.5", got)
 	}
-	if up, down := m.Gain("5 Hz", "fast", "usual"), m.Gain("5 Hz", "slow", "fast"); up != 50 || down != -100 {
-		t.Errorf("the gains are %v and %v, want 50 and -100", up, down)
+	if up, down := m.RegionGrowth("5 Hz", "fast", "usual"), m.RegionGrowth("5 Hz", "slow", "fast"); up != 50 || down != -100 {
+		t.Errorf("the regions grow by %v and %v, want 50 and -100", up, down)
 	}
 }
 
